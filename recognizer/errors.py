@@ -1,0 +1,9 @@
+"""What Starling raises when the input is at fault rather than the program."""
+
+
+class StarlingError(Exception):
+    """Bad input or a bad environment. The message is one line, names the cause and is fit to show."""
+
+
+class AudioWarning(UserWarning):
+    """A recording can be used, but something about it will cost accuracy."""

@@ -1,0 +1,71 @@
+"""The one way in which functions are compiled with numba.
+
+numba notices an edit to a kernel's own file but not to a kernel that it calls, so each kernel is cached
+under a hash of its module and of the modules of ours that it draws on, however indirectly.
+"""
+
+import functools
+import hashlib
+import os
+import re
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from recognizer import folders
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).resolve().parent.parent
+_IMPORT = re.compile(rb"^from (recognizer[\w.]*) import", re.MULTILINE)
+
+
+@functools.cache
+def _source(module: str) -> bytes:
+    path = _ROOT.joinpath(*module.split(".")).with_suffix(".py")
+    return path.read_bytes() if path.is_file() else b""
+
+
+@functools.cache
+def _cache_folder(module: str) -> str | None:
+    """A writable folder for the module's compiled code, if there is one."""
+    modules = [module]
+    for name in modules:
+        imported = dict.fromkeys(match.decode() for match in _IMPORT.findall(_source(name)))
+        modules += [other for other in imported if other not in modules]
+    bounds_checked = os.environ.get("NUMBA_BOUNDSCHECK", "").encode()
+    digest = hashlib.sha256(b"".join(map(_source, modules)) + bounds_checked).hexdigest()[:16]
+    folder = folders.cache() / "kernels" / f"{module}-{digest}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return str(folder)
+
+
+def _compile(function: Function, **options: Any) -> Function:
+    folder = _cache_folder(function.__module__)
+    others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
+    try:
+        jit = numba.njit(cache=bool(folder), nogil=True, fastmath=True, error_model="numpy", **options)
+        return cast(Function, jit(function))
+    finally:
+        numba.config.CACHE_DIR = others_folder
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function on first use. It releases the GIL and must not meet infinities or NaNs."""
+    return _compile(function)
+
+
+def step(function: Function) -> Function:
+    """Compile a kernel that allocates no array and returns none.
+
+    numba would otherwise count references to every array in every tuple passed, at every call,
+    which costs more than a small function's own work.
+    """
+    return _compile(function, _nrt=False)

@@ -1,0 +1,1 @@
+"""Words: their pronunciations, the lexical tree and the n-gram model."""

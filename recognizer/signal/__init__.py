@@ -1,0 +1,1 @@
+"""From audio to normalised features: files, resampling, endpointing and the filter bank."""

@@ -1,0 +1,1 @@
+"""Between text as it is written and words as they are spoken."""

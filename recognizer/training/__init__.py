@@ -1,0 +1,1 @@
+"""From recordings and their texts to models: alignment, the seed recipe and enrollment."""

@@ -1,0 +1,30 @@
+"""Units, array types and the rates that every part agrees on."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+Seconds = float
+Frames = int
+Nats = float
+
+Floats = NDArray[np.floating]
+Ints = NDArray[np.integer]
+
+# Called with the name of a stage and the part of it that is done, from 0 to 1. It may raise to cancel.
+Progress = Callable[[str, float], None]
+
+SAMPLE_RATE = 16_000
+SPECTRUM_RATE = 100  # filter-bank spectra a second
+FRAME_RATE = 50  # frames a second in models, alignment and search: two spectra make one frame
+SPECTRA_PER_FRAME = SPECTRUM_RATE // FRAME_RATE
+
+# Finite, because the kernels are compiled on the promise that no infinity occurs.
+LOG_ZERO = -1e30
+# Sums of LOG_ZERO and ordinary scores stay below this.
+IMPOSSIBLE = -1e20
+
+
+def no_progress(stage: str, done: float) -> None:
+    """The `Progress` of a caller who does not watch."""
