@@ -1,0 +1,67 @@
+"""An acoustic model: all that is needed to give the score of state s at frame t."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from recognizer.acoustic.mixtures import Mixtures
+from recognizer.acoustic.network import Network, NetworkStream
+from recognizer.acoustic.topology import Tying
+from recognizer.signal import cepstra
+from recognizer.signal.normalisation import FRAME_WIDTH, frames_of
+from recognizer.units import Floats
+
+# Neighbouring frames say much the same, so both kinds of model overstate their evidence. These factors
+# make a nat of acoustic score worth a nat of the language model's.
+MIXTURE_SCALE = 0.2
+NETWORK_SCALE = 0.45
+
+
+@dataclass(frozen=True, eq=False)
+class AcousticModel:
+    tying: Tying
+    shape: Floats  # [band] the mean spectrum from which normalisation starts
+    streams: tuple[Mixtures, ...]  # parallel, and of equal weight
+    network: Network | None = None
+    mixture_share: float = 0.0  # of the score, where there is a network to give the rest
+
+    @property
+    def state_count(self) -> int:
+        return len(self.streams[0].weights)
+
+    def scores(self, spectra: Floats) -> Floats:
+        """[frame, state] for the spectra of a whole recording."""
+        return Scorer(self).feed(frames_of(spectra, self.shape), last=True)
+
+
+class Scorer:
+    """Scores the frames of one utterance as they come."""
+
+    def __init__(self, model: AcousticModel) -> None:
+        share = model.mixture_share if model.network else 1.0
+        network = model.network if share < 1 else None
+        self._state_count = model.state_count
+        self._streams = model.streams if share else ()
+        self._network = NetworkStream(network) if network else None
+        self._mixture_weight = share * MIXTURE_SCALE / len(model.streams)
+        self._network_weight = (1 - share) * NETWORK_SCALE
+        self._before, self._after = (network.before, network.after) if network else (cepstra.REACH,) * 2
+        self._context: Floats = np.empty((0, FRAME_WIDTH), np.float32)
+
+    def feed(self, frames: Floats, last: bool = False) -> Floats:
+        """[frame, state] for the frames whose right context has come, or with `last` for all that are left."""
+        if not len(self._context) and len(frames):
+            frames = cepstra.pad(frames, self._before, 0)
+        window = np.concatenate([self._context, frames])
+        if last and len(window):
+            window = cepstra.pad(window, 0, self._after)
+        count = max(0, len(window) - self._before - self._after)
+        if self._network:
+            scores = self._network_weight * self._network.feed(window[len(self._context) :])
+        else:
+            scores = np.zeros((count, self._state_count), np.float32)
+        for stream in self._streams if count else ():
+            features = stream.features(window[self._before - cepstra.REACH :][: count + 2 * cepstra.REACH])
+            scores += self._mixture_weight * stream.log_likelihoods(features)
+        self._context = window[count:]
+        return scores

@@ -1,0 +1,149 @@
+"""Acoustic models on disk: a NumPy archive of plain arrays, described in docs/model-format.md.
+
+A model may come from a stranger, and kernels trust what they are given, so every shape and every
+index is checked on loading.
+"""
+
+import functools
+import io
+import zipfile
+from collections.abc import Mapping
+from dataclasses import fields
+from pathlib import Path
+
+import numpy as np
+
+from recognizer import folders
+from recognizer.acoustic.mixtures import Mixtures
+from recognizer.acoustic.model import AcousticModel
+from recognizer.acoustic.network import Layer, Network, Wiring
+from recognizer.acoustic.topology import TYING_SHAPE
+from recognizer.errors import StarlingError
+from recognizer.signal import cepstra
+from recognizer.signal.spectra import BANDS
+from recognizer.units import SPECTRA_PER_FRAME, Floats, Ints
+
+FORMAT = 1
+SEED_PATH = folders.RESOURCES / "seed.npz"
+
+_LARGEST_BYTES = 500_000_000  # unpacked
+_LARGEST_VALUE = 1e6
+_MOST_STATES = 30_000
+_LONGEST_CONTEXT = 500  # frames
+
+
+def model_bytes(model: AcousticModel) -> bytes:
+    """The contents of a model's file."""
+    arrays = {
+        "format": FORMAT,
+        "tying": model.tying,
+        "shape": model.shape,
+        "mixture_share": model.mixture_share,
+    }
+    for number, stream in enumerate(model.streams):
+        arrays |= {f"stream{number}.{field.name}": getattr(stream, field.name) for field in fields(stream)}
+    if model.network:
+        arrays |= {"log_priors": model.network.log_priors, "triphone_counts": model.network.triphone_counts}
+        arrays["wiring"] = np.array([layer.wiring for layer in model.network.layers], np.int32)
+        for number, layer in enumerate(model.network.layers):
+            arrays[f"layer{number}.weights"] = layer.weights.astype(np.float16)
+            arrays[f"layer{number}.bias"] = layer.bias
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **{name: np.asarray(array) for name, array in arrays.items()})
+    return buffer.getvalue()
+
+
+def load_model(path: Path) -> AcousticModel:
+    """Read a model. Raises StarlingError if the file is unreadable, damaged or from a later release."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            _require(sum(item.file_size for item in archive.infolist()) <= _LARGEST_BYTES, "it is too large")
+            arrays = {
+                name.removesuffix(".npy"): np.lib.format.read_array(archive.open(name), allow_pickle=False)
+                for name in archive.namelist()
+            }
+        if _integers(arrays, "format", (), 2**31) > FORMAT:
+            raise StarlingError(f"{path}: this model was made by a newer Starling; upgrade to use it")
+        return _read_model(arrays)
+    except OSError as error:
+        raise StarlingError(f"{path}: {error.strerror or error}") from None
+    except KeyError as error:
+        raise StarlingError(f"{path}: the model is damaged ({error} is missing)") from None
+    except Exception as error:
+        if isinstance(error, StarlingError):
+            raise
+        # What zipfile and numpy raise on a mangled file is open-ended.
+        raise StarlingError(f"{path}: the model is damaged ({error})") from None
+
+
+@functools.cache
+def seed_model() -> AcousticModel:
+    """The shipped, speaker-independent model."""
+    return load_model(SEED_PATH)
+
+
+def _read_model(arrays: Mapping[str, np.ndarray]) -> AcousticModel:
+    states = len(arrays["stream0.codebooks"])
+    _require(states <= _MOST_STATES, "it has too many states")
+    streams: list[Mixtures] = []
+    while f"stream{len(streams)}.means" in arrays:
+        streams.append(_read_stream(arrays, f"stream{len(streams)}.", states))
+    share = float(_floats(arrays, "mixture_share", ()))
+    _require(bool(streams) and 0 <= share <= 1, "its mixtures are missing or wrongly weighted")
+    tying = _integers(arrays, "tying", TYING_SHAPE, states).astype(np.int16, order="C")
+    network = _read_network(arrays, states) if "wiring" in arrays else None
+    return AcousticModel(tying, _floats(arrays, "shape", (BANDS,)), tuple(streams), network, share)
+
+
+def _read_stream(arrays: Mapping[str, np.ndarray], prefix: str, states: int) -> Mixtures:
+    shape = codebooks, size, features = arrays[prefix + "means"].shape
+    stream = Mixtures(
+        projection=_floats(arrays, prefix + "projection", (cepstra.WINDOW_WIDTH, features)),
+        offset=_floats(arrays, prefix + "offset", (features,)),
+        means=_floats(arrays, prefix + "means", shape),
+        variances=_floats(arrays, prefix + "variances", shape),
+        codebooks=_integers(arrays, prefix + "codebooks", (states,), codebooks),
+        weights=_floats(arrays, prefix + "weights", (states, size)),
+    )
+    _require(stream.variances.min() > 0 and stream.weights.min() > 0, "a variance or weight is not positive")
+    return stream
+
+
+def _read_network(arrays: Mapping[str, np.ndarray], states: int) -> Network:
+    rows = _integers(arrays, "wiring", (len(arrays["wiring"]), len(Wiring._fields)), _LONGEST_CONTEXT)
+    layers, shapes = [], [(BANDS, SPECTRA_PER_FRAME)]
+    for number, wiring in enumerate(map(Wiring._make, rows.tolist())):
+        (positions, channels), outputs = shapes[-1], len(arrays[f"layer{number}.bias"])
+        fits = 0 < wiring.span <= positions and wiring.stride > 0 and len(wiring.offsets) == wiring.taps
+        _require(fits, f"layer {number} does not fit its input")
+        shapes.append(((positions - wiring.span) // wiring.stride + 1, outputs))
+        _require(not wiring.bypassed or shapes[-3:-2] == shapes[-1:], f"layer {number} cannot be bypassed")
+        weights = _floats(arrays, f"layer{number}.weights", (wiring.taps * wiring.span * channels, outputs))
+        layers.append(Layer(wiring, weights, _floats(arrays, f"layer{number}.bias", (outputs,))))
+    counts = _integers(arrays, "triphone_counts", TYING_SHAPE[:3], 2**31)
+    network = Network(tuple(layers), _floats(arrays, "log_priors", (states,)), counts)
+    _require(shapes[-1] == (1, states), "the network's outputs are not the states")
+    contexts = network.before, network.after
+    _require(
+        cepstra.REACH <= min(contexts) <= max(contexts) <= _LONGEST_CONTEXT, "its context is out of range"
+    )
+    return network
+
+
+def _floats(arrays: Mapping[str, np.ndarray], name: str, shape: tuple[int, ...]) -> Floats:
+    _require(arrays[name].dtype.kind == "f" and arrays[name].shape == shape, f"{name} has the wrong shape")
+    array = arrays[name].astype(np.float32, order="C")
+    _require(bool(np.abs(array).max() <= _LARGEST_VALUE), f"{name} is out of range")
+    return array
+
+
+def _integers(arrays: Mapping[str, np.ndarray], name: str, shape: tuple[int, ...], limit: int) -> Ints:
+    array = arrays[name]
+    _require(array.dtype.kind in "iu" and array.shape == shape, f"{name} has the wrong shape")
+    _require(array.min() >= 0 and array.max() < limit, f"{name} is out of range")
+    return array
+
+
+def _require(condition: bool, fault: str) -> None:
+    if not condition:
+        raise ValueError(fault)

@@ -1,0 +1,179 @@
+"""Compiles pronunciations and an n-gram model into a `Lexicon`."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+
+from recognizer.language.dictionary import Dictionary
+from recognizer.language.lexicon import (
+    CONTEXT,
+    ENTRY,
+    FROM_MODEL,
+    NO_HISTORY,
+    NODE,
+    UNCHANGED,
+    Lexicon,
+    Tables,
+)
+from recognizer.language.ngrams import END, START, WORD_BITS, NGrams, last_words
+from recognizer.language.phones import PHONE_COUNT, SILENCE, Pronunciation
+from recognizer.units import LOG_ZERO, Floats, Ints, Nats
+
+PAUSE_SCORE: Nats = -1.0  # for a pause, and again for each further half second of it
+SENTENCE_BREAK_SCORE: Nats = -1.0  # for a pause that ends a sentence, on top of the model's chance of an end
+
+_SAMPLED_WORDS = 300_000
+_SAMPLED_PAUSES = 0.12  # for each word
+
+
+class After(Enum):
+    """What an entry does to the language model's context."""
+
+    FOLLOW = "it is a word of the history, like any other"
+    KEEP = "the model does not see it"
+    RESTART = "a sentence begins"
+
+
+class Entry(NamedTuple):
+    """Something that can be said. Its log probability is `score` plus that of `word`, if it has one."""
+
+    phones: Pronunciation
+    name: str  # what the decoder gives out
+    word: str | None  # in the n-gram model
+    score: Nats = 0.0
+    after: After = After.FOLLOW
+
+
+PAUSE = Entry(bytes([SILENCE]), "", None, PAUSE_SCORE, After.KEEP)
+SENTENCE_BREAK = Entry(bytes([SILENCE]), "", END, SENTENCE_BREAK_SCORE, After.RESTART)
+
+
+def word_entries(dictionary: Dictionary, ngrams: NGrams) -> list[Entry]:
+    """An entry for each pronunciation of each word that is in both."""
+    return [Entry(phones, word, word) for word in ngrams.words for phones in dictionary.get(word, ())]
+
+
+def compile_lexicon(spoken: Iterable[Entry], ngrams: NGrams) -> Lexicon:
+    """Pauses are added to the entries given. Each entry's `word` must be in the model."""
+    entries = sorted([PAUSE, SENTENCE_BREAK, *spoken], key=lambda entry: entry.phones)
+    words = np.array([-1 if entry.word is None else ngrams.numbers[entry.word] for entry in entries])
+    scores = np.array([entry.score for entry in entries], np.float32)
+    contexts, *successors = _compile_contexts(ngrams, words, scores)
+    start_context = 1 + ngrams.numbers[START]
+
+    names = {"": 0}
+    table = np.zeros(len(entries), ENTRY)
+    table["name"] = [names.setdefault(entry.name, len(names)) for entry in entries]
+    table["fixed"] = np.where(words < 0, scores, LOG_ZERO)
+    effects = {After.FOLLOW: FROM_MODEL, After.KEEP: UNCHANGED, After.RESTART: start_context}
+    table["next_context"] = [effects[entry.after] for entry in entries]
+    table["next_context"][(words < 0) & (table["next_context"] == FROM_MODEL)] = NO_HISTORY
+
+    unigrams = np.where(words < 0, LOG_ZERO, ngrams.tables[0].scores[words] + scores)
+    pronunciations = [entry.phones for entry in entries]
+    nodes = _build_tree(pronunciations, unigrams, table["fixed"])
+    weights = _phone_weights(pronunciations, np.maximum(unigrams, table["fixed"]))
+    tables = Tables(nodes, table, contexts, *successors)
+    return Lexicon(tables, list(names), weights, start_context, entries.index(SENTENCE_BREAK))
+
+
+def _build_tree(pronunciations: list[Pronunciation], unigrams: Floats, fixed: Floats) -> np.ndarray:
+    """Breadth first, so that a node's children are adjacent."""
+    queue, rows = [(b"", 0, len(pronunciations))], []
+    for prefix, first, end in queue:
+        own_end = position = bisect_right(pronunciations, prefix, first, end)
+        first_child = len(queue)
+        while position < end:
+            longer = pronunciations[position][: len(prefix) + 1]
+            queue.append(
+                (longer, position, position := bisect_left(pronunciations, longer + b"\xff", position, end))
+            )
+        rows.append((prefix[-1] if prefix else SILENCE, first_child, len(queue), first, own_end, end, 0, 0))
+    nodes = np.array(rows, NODE)
+    ranges = np.column_stack([nodes["first_entry"], nodes["entries_end"]]).ravel()
+    for field, scores in ("best_unigram", unigrams), ("best_fixed", fixed):
+        nodes[field] = np.maximum.reduceat(np.append(scores, LOG_ZERO), ranges)[::2]
+    return nodes
+
+
+def _compile_contexts(ngrams: NGrams, words: Ints, scores: Floats) -> tuple[np.ndarray, Ints, Floats, Ints]:
+    """Contexts are NO_HISTORY, then each word, then each pair that makes a difference to what follows it."""
+    unigrams, bigrams, trigrams = ngrams.tables
+    trigram_pairs = bigrams.find(trigrams.keys >> WORD_BITS)
+    matters = np.abs(bigrams.backoffs) > 1e-4
+    matters[trigram_pairs[trigram_pairs >= 0]] = True
+    first_pair = 1 + len(unigrams.keys)
+    after_bigram = np.where(matters, first_pair + np.cumsum(matters) - 1, 1 + last_words(bigrams.keys, 1))
+
+    contexts = np.zeros(first_pair + matters.sum(), CONTEXT)
+    contexts["backoff"][1:] = np.concatenate([unigrams.backoffs, bigrams.backoffs[matters]])
+    contexts["shorter"][first_pair:] = 1 + last_words(bigrams.keys[matters], 1)
+
+    reachable = trigram_pairs >= 0
+    keys = trigrams.keys[reachable]
+    tails = bigrams.find(last_words(keys, 2))
+    after_trigram = np.where(tails >= 0, after_bigram[tails], 1 + last_words(keys, 1))
+    orders = [
+        _successors(np.zeros_like(unigrams.keys), unigrams.keys, unigrams.scores, 1 + unigrams.keys, words),
+        _successors(1 + (bigrams.keys >> WORD_BITS), bigrams.keys, bigrams.scores, after_bigram, words),
+        _successors(
+            after_bigram[trigram_pairs[reachable]], keys, trigrams.scores[reachable], after_trigram, words
+        ),
+    ]
+    owners, entries, ngram_scores, after = map(np.concatenate, zip(*orders, strict=True))
+    edges = np.searchsorted(owners, np.arange(len(contexts) + 1, dtype=np.int32))
+    contexts["first_successor"], contexts["successors_end"] = edges[:-1], edges[1:]
+    return contexts, entries, ngram_scores + scores[entries], after
+
+
+def _successors(
+    owners: Ints, keys: Ints, scores: Floats, after: Ints, words: Ints
+) -> tuple[Ints, Ints, Floats, Ints]:
+    """List each n-gram once for every entry of its last word, sorted by context and then by entry."""
+    by_word, predicted = np.argsort(words, kind="stable"), last_words(keys, 1)
+    edges = np.searchsorted(words[by_word], np.arange(predicted.max(initial=0) + 2))
+    counts = np.diff(edges)[predicted]
+    rows = np.repeat(np.arange(len(keys), dtype=np.int32), counts)
+    entries = by_word[np.arange(len(rows)) + (edges[predicted] - np.cumsum(counts) + counts)[rows]].astype(
+        np.int32
+    )
+    order = np.argsort(owners[rows] * len(words) + entries)
+    rows = rows[order]
+    return owners[rows].astype(np.int32), entries[order], scores[rows], after[rows].astype(np.int32)
+
+
+def _phone_weights(pronunciations: list[Pronunciation], scores: Floats) -> Floats:
+    """A phone trigram, counted on a string of words drawn by their frequency."""
+    pauses = np.array([phones[0] == SILENCE for phones in pronunciations])
+    chances = np.exp(scores.astype(np.float64).clip(-50)) * ~pauses + 1e-30
+    chances = chances / chances.sum() + _SAMPLED_PAUSES * pauses / pauses.sum()
+    draws = min(_SAMPLED_WORDS, 100 * len(pronunciations))
+    drawn = np.random.default_rng(0).choice(len(chances), draws, p=chances / chances.sum())
+    counts = _count_triphones(b"".join([pronunciations[entry] for entry in drawn.tolist()]))
+    pairs = counts.sum(axis=0) + 1
+    smoothed = counts + math.sqrt(PHONE_COUNT) * pairs / pairs.sum(axis=1, keepdims=True)
+    weights = np.log(smoothed / smoothed.sum(axis=2, keepdims=True))
+    return np.where(_legitimate_triphones(pronunciations), weights, LOG_ZERO).astype(np.float32)
+
+
+def _legitimate_triphones(pronunciations: list[Pronunciation]) -> np.ndarray:
+    """Those that some string of entries contains (Kenny 1992, section 3)."""
+    edge = PHONE_COUNT  # stands between entries
+    seen = _count_triphones(bytes([edge]).join([b"", *pronunciations, b""]), edge + 1) > 0
+    ends, begins = seen[:, :edge, edge].any(axis=0), seen[edge, :edge].any(axis=1)
+    return (
+        seen[:edge, :edge, :edge]
+        | (seen[:edge, :edge, edge, None] & begins)
+        | (ends[:, None, None] & seen[edge, :edge, :edge])
+        | (ends[:, None, None] & seen[edge, :edge, edge, None] & begins)
+    )
+
+
+def _count_triphones(string: bytes, symbols: int = PHONE_COUNT) -> Ints:
+    phones, shape = np.frombuffer(string, np.uint8), (symbols,) * 3
+    triples = np.ravel_multi_index((phones[:-2], phones[1:-1], phones[2:]), shape)
+    return np.bincount(triples, minlength=symbols**3).reshape(shape)

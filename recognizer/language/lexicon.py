@@ -1,0 +1,129 @@
+"""The words and the language model in the form that the decoders use: flat arrays, and kernels on them.
+
+An *entry* is one pronunciation of one word. Entries are numbered in the order of their phones, so each
+node of the lexical tree covers a range of them. Each language-model context lists its successors in the
+same order, which makes the best probability of any word below a node a maximum over a range.
+
+Pauses are entries too, with silence as their one phone.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from recognizer.kernels import step
+from recognizer.units import LOG_ZERO, Floats, Ints, Nats
+
+ROOT = 0  # of the tree
+NO_HISTORY = 0  # the context of the unigrams, to which all others back off
+UNCHANGED = -1  # as an entry's next context: the one before it
+FROM_MODEL = -2  # as an entry's next context: the one that the n-gram leads to
+
+NODE = np.dtype(
+    [
+        ("phone", np.int32),
+        ("first_child", np.int32),
+        ("children_end", np.int32),
+        ("first_entry", np.int32),
+        ("own_entries_end", np.int32),  # entries from the first up to here end at this node
+        ("entries_end", np.int32),  # and the rest, up to here, below it
+        ("best_unigram", np.float32),  # among those entries; LOG_ZERO if none has one
+        ("best_fixed", np.float32),  # likewise
+    ]
+)
+ENTRY = np.dtype(
+    [
+        ("name", np.int32),  # into Lexicon.names; 0, the empty name, for a pause
+        ("fixed", np.float32),  # its log probability in every context; LOG_ZERO if the n-gram gives it
+        ("next_context", np.int32),  # a context, UNCHANGED or FROM_MODEL
+    ]
+)
+CONTEXT = np.dtype(
+    [
+        ("first_successor", np.int32),
+        ("successors_end", np.int32),
+        ("shorter", np.int32),  # the context without its earliest word
+        ("backoff", np.float32),
+    ]
+)
+# A remembered range maximum. A zeroed one is unused, since NO_HISTORY is never looked up.
+REMEMBERED = np.dtype([("context", np.int32), ("node", np.int32), ("score", np.float32)])
+
+
+class Tables(NamedTuple):
+    nodes: np.ndarray  # NODE; a node's children are adjacent
+    entries: np.ndarray  # ENTRY
+    contexts: np.ndarray  # CONTEXT
+    successor_entries: Ints  # rising within each context
+    successor_scores: Floats
+    successor_contexts: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Lexicon:
+    tables: Tables
+    names: list[str]
+    phone_weights: (
+        Floats  # [phone, phone, next phone] log probability; LOG_ZERO if no words give that triphone
+    )
+    start_context: int
+    end_entry: int  # the pause that ends a sentence
+
+
+@step
+def follow(tables: Tables, context: int, entry: int) -> tuple[Nats, int]:
+    """The log probability of an entry in a context, and the context after it."""
+    score, after = tables.entries[entry].fixed, tables.entries[entry].next_context
+    if score <= np.float32(LOG_ZERO):
+        level, score = context, np.float32(0)
+        row = _first_successor_from(tables, level, entry)
+        while row == tables.contexts[level].successors_end or tables.successor_entries[row] != entry:
+            score += tables.contexts[level].backoff
+            level = tables.contexts[level].shorter
+            row = _first_successor_from(tables, level, entry)
+        score += tables.successor_scores[row]
+        if after == FROM_MODEL:
+            after = tables.successor_contexts[row]
+    return score, context if after == UNCHANGED else after
+
+
+@step
+def look_ahead(tables: Tables, memory: np.ndarray, context: int, node: int) -> Nats:
+    """An upper bound, nearly always met, on the log probability of any entry at or below a node.
+
+    `memory` is an array of REMEMBERED, whose length is a power of two.
+    """
+    best, backoff = tables.nodes[node].best_fixed, np.float32(0)
+    while context != NO_HISTORY:
+        remembered = memory[(context * 40_503 + node) & (len(memory) - 1)]
+        if remembered.context != context or remembered.node != node:
+            remembered.context, remembered.node = context, node
+            remembered.score = _best_successor(tables, context, node)
+        best = max(best, backoff + remembered.score)
+        backoff += tables.contexts[context].backoff
+        context = tables.contexts[context].shorter
+    return max(best, backoff + tables.nodes[node].best_unigram)
+
+
+@step
+def _best_successor(tables: Tables, context: int, node: int) -> Nats:
+    best = np.float32(LOG_ZERO)
+    first = _first_successor_from(tables, context, tables.nodes[node].first_entry)
+    for score in tables.successor_scores[
+        first : _first_successor_from(tables, context, tables.nodes[node].entries_end)
+    ]:
+        best = max(best, score)
+    return best
+
+
+@step
+def _first_successor_from(tables: Tables, context: int, entry: int) -> int:
+    low, high = tables.contexts[context].first_successor, tables.contexts[context].successors_end
+    while low < high:
+        middle = (low + high) // 2
+        if tables.successor_entries[middle] < entry:
+            low = middle + 1
+        else:
+            high = middle
+    return low

@@ -1,0 +1,52 @@
+"""What every decoder offers, and the silence with which each pads an utterance."""
+
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from recognizer.acoustic.topology import SHORTEST_PHONE, SILENCE_STATE
+from recognizer.search.history import FoundWord
+from recognizer.units import LOG_ZERO, Floats, Frames, Nats
+
+# Every utterance is decoded between frames of pure silence, so that even a word which fills the whole
+# recording has a pause on each side to be its context. This many come first.
+LEAD_IN: Frames = SHORTEST_PHONE
+
+
+def pure_silence(length: Frames, state_count: int) -> Floats:
+    """Scores under which silence costs nothing and all else is impossible."""
+    scores = np.full((length, state_count), LOG_ZERO, np.float32)
+    scores[:, SILENCE_STATE] = 0
+    return scores
+
+
+class BlockReport(NamedTuple):
+    """How the search of one block went."""
+
+    end: Frames
+    stack_size: int  # at its largest
+    expansions: int
+    best_score: Nats  # the heuristic score of the best complete theory, from the utterance's start
+
+
+class Result(NamedTuple):
+    """The end of an utterance: the words not yet given out, and the scores of the whole best path."""
+
+    words: list[FoundWord]
+    acoustic: Nats
+    language: Nats
+
+
+class Decoder(Protocol):
+    """Decodes one utterance after another. Words come out in order, pauses among them."""
+
+    reports: list[BlockReport]  # for the caller to take and clear
+
+    def feed(self, scores: Floats) -> list[FoundWord]:
+        """Take [frame, state] and return the words that are newly settled."""
+
+    def provisional(self) -> list[FoundWord]:
+        """The best guess at the words after the settled ones."""
+
+    def finish(self) -> Result:
+        """End the utterance. There is always a result, however little the audio resembles speech."""

@@ -1,0 +1,129 @@
+"""Moves the seed model to one speaker, as far as the amount of their speech allows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from recognizer.acoustic.mixtures import Mixtures
+from recognizer.acoustic.model import AcousticModel
+from recognizer.acoustic.network import Network
+from recognizer.acoustic.topology import SILENCE_STATE, Tying
+from recognizer.signal.normalisation import frames_of, mean_shape
+from recognizer.training.alignment import align_scores, frame_states
+from recognizer.training.augmentation import vary_spectra
+from recognizer.training.examples import Example
+from recognizer.training.fine_tuning import FRAMES_PER_STEP, fine_tune
+from recognizer.training.flat_start import (
+    Lesson,
+    OnLikelihood,
+    aligned_features,
+    flat_start,
+    no_likelihood,
+    train_discriminants,
+)
+from recognizer.training.reestimation import accumulate, fit, single_gaussians, update
+from recognizer.training.speaker_transform import transform_features
+from recognizer.units import FRAME_RATE, Floats, Ints, Progress, Seconds, no_progress
+
+__all__ = ["adapt", "flat_start"]
+
+# How much speech each step needs.
+TRANSFORM_FROM: Seconds = 20
+MAP_FROM: Seconds = 90
+REGROW_FROM: Seconds = 30 * 60
+
+MAP_PRIOR_FRAMES = 12.0
+EPOCHS = 8
+MIXTURE_SHARE = 0.15
+
+_FRAMES_PER_REGROWN_GAUSSIAN = 40
+_STEPS_PER_REPORT = 5
+
+
+def adapt(
+    seed: AcousticModel,
+    examples: list[Example],
+    progress: Progress = no_progress,
+    on_likelihood: OnLikelihood = no_likelihood,
+) -> AcousticModel:
+    """Raises StarlingError if none of the examples can be aligned."""
+    model = replace(seed, shape=mean_shape([example.spectra for example in examples]))
+    lessons = []
+    for example in examples:
+        progress("Aligning", len(lessons) / len(examples))
+        segments = align_scores(example.graph, model.tying, model.scores(example.spectra))
+        lessons.append(Lesson(example, frames_of(example.spectra, model.shape), segments))
+
+    progress("Adapting the mixtures", 0.0)
+    model = replace(model, streams=adapt_mixtures(model, lessons, on_likelihood))
+    if model.network:
+        network = adapt_network(model.network, model, lessons, progress, on_likelihood)
+        model = replace(model, network=network, mixture_share=MIXTURE_SHARE)
+    return model
+
+
+def adapt_mixtures(
+    model: AcousticModel, lessons: list[Lesson], on_likelihood: OnLikelihood
+) -> tuple[Mixtures, ...]:
+    """The seed's streams, adapted; and with enough speech, beside them, one grown from that speech alone."""
+    seconds = sum(len(lesson.frames) for lesson in lessons if lesson.segments is not None) / FRAME_RATE
+    streams = [
+        _adapt_stream(stream, model.tying, lessons, seconds, on_likelihood) for stream in model.streams
+    ]
+    if seconds >= REGROW_FROM:
+        streams.append(_regrow(model, lessons))
+    return tuple(streams)
+
+
+def _adapt_stream(
+    mixtures: Mixtures, tying: Tying, lessons: list[Lesson], seconds: Seconds, on_likelihood: OnLikelihood
+) -> Mixtures:
+    features, states = aligned_features(lessons, mixtures.projection, tying)
+    speech = states != SILENCE_STATE
+    for _ in range(2 if seconds >= TRANSFORM_FROM else 0):
+        mixtures = transform_features(mixtures, features[speech] + mixtures.offset, states[speech])
+        features, _ = aligned_features(lessons, mixtures.projection, tying)
+    prior = mixtures
+    for _ in range(3 if seconds >= MAP_FROM else 0):
+        statistics = accumulate(mixtures, features + mixtures.offset, states)
+        on_likelihood("Mixtures", statistics.log_likelihood)
+        mixtures = update(prior, statistics, MAP_PRIOR_FRAMES)
+    return mixtures
+
+
+def _regrow(model: AcousticModel, lessons: list[Lesson]) -> Mixtures:
+    projection = train_discriminants(lessons, model.tying)
+    features, states = aligned_features(lessons, projection, model.tying)
+    size = int(np.clip(len(states) / model.state_count / _FRAMES_PER_REGROWN_GAUSSIAN, 1, 16))
+    return fit(single_gaussians(projection, features, states, model.state_count), features, states, size)[0]
+
+
+def adapt_network(
+    network: Network,
+    model: AcousticModel,
+    lessons: list[Lesson],
+    progress: Progress,
+    on_likelihood: OnLikelihood,
+) -> Network:
+    aligned = [
+        (lesson.example.spectra, frame_states(lesson.segments, model.tying))
+        for lesson in lessons
+        if lesson.segments is not None
+    ]
+    steps = max(1, EPOCHS * sum(len(states) for _, states in aligned) // FRAMES_PER_STEP)
+    losses: list[float] = []
+
+    def utterances() -> Iterator[tuple[Floats, Ints]]:
+        random = np.random.default_rng(0)
+        while True:
+            for number in random.permutation(len(aligned)):
+                yield vary_spectra(random, *aligned[number], model.shape)
+
+    def report(cross_entropy: float) -> None:
+        losses.append(cross_entropy)
+        progress("Adapting the network", len(losses) / steps)
+        if len(losses) % _STEPS_PER_REPORT == 0:
+            on_likelihood("Network", -float(np.mean(losses[-2 * _STEPS_PER_REPORT :])))
+
+    return fine_tune(network, model.tying, utterances(), steps, report)

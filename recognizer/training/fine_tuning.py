@@ -1,0 +1,110 @@
+"""Goes on training a network on one speaker. Back-propagation is written out, so that users need no PyTorch."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from recognizer.acoustic.network import BYPASS, Layer, Network, as_input, bypass_lag
+from recognizer.acoustic.topology import Tying
+from recognizer.kernels import step
+from recognizer.training.batches import BatchShape, batches
+from recognizer.training.criterion import Criterion
+from recognizer.units import Floats, Frames, Ints
+
+_CHUNKS, _CHUNK = 8, 128
+FRAMES_PER_STEP: Frames = _CHUNKS * _CHUNK
+
+LEARNING_RATE = 0.004  # each step moves a weight by about this share of its layer's typical weight
+_MOMENTUM, _SCALE_MEMORY = 0.8, 0.98
+_WARM_UP_STEPS = 8
+
+
+def fine_tune(
+    network: Network,
+    tying: Tying,
+    utterances: Iterator[tuple[Floats, Ints]],
+    steps: int,
+    report: Callable[[float], None],
+) -> Network:
+    """Train a copy on an endless supply of frames with their states. `report` is given each step's cross-entropy."""
+    layers = [Layer(layer.wiring, layer.weights.copy(), layer.bias.copy()) for layer in network.layers]
+    parameters = [array for layer in layers for array in (layer.weights, layer.bias)]
+    sizes = [float(layer.weights.std()) for layer in layers for _ in range(2)]
+    moments = [np.zeros((2, array.size), np.float32) for array in parameters]
+    criterion = Criterion(tying, network.triphone_counts, network.log_priors)
+    supply = batches(
+        utterances, BatchShape(_CHUNKS, _CHUNK, network.before, network.after), shuffled_together=16
+    )
+    for done in range(steps):
+        frames, states = next(supply)
+        logits, memory = forward(layers, frames)
+        gradient, losses = criterion.gradient(logits, states)
+        rate = LEARNING_RATE * min((done + 1) / _WARM_UP_STEPS, 1 - done / steps)
+        rate *= np.sqrt(1 - _SCALE_MEMORY ** (done + 1)) / (1 - _MOMENTUM ** (done + 1))
+        for array, change, moment, size in zip(
+            parameters, backward(layers, memory, gradient), moments, sizes, strict=True
+        ):
+            _adam_step(array.ravel(), change.ravel(), moment[0], moment[1], np.float32(rate * size))
+        report(losses.cross_entropy)
+    return replace(network, layers=tuple(layers))
+
+
+# For each layer: the shape of its input, its patches, and which outputs the rectifier let through.
+Memory = list[tuple[tuple[int, ...], Floats, np.ndarray | None]]
+
+
+def forward(layers: list[Layer], frames: Floats) -> tuple[Floats, Memory]:
+    """[frame, chunk, FRAME_WIDTH] to logits, [fewer frames, chunk, state]."""
+    values = block_input = as_input(frames)
+    memory: Memory = []
+    for number, layer in enumerate(layers):
+        patches = layer.patches(values)
+        outputs = layer.apply(patches)
+        memory.append((values.shape, patches, outputs > 0 if layer.wiring.rectified else None))
+        if layer.wiring.bypassed:
+            outputs += BYPASS * block_input[bypass_lag(layers, number) :][: len(outputs)]
+        block_input, values = values, outputs
+    return values[:, :, 0], memory
+
+
+def backward(layers: list[Layer], memory: Memory, logit_gradient: Floats) -> list[Floats]:
+    """The gradient for each layer's weights and then its bias, first layer first."""
+    gradient, gradients = logit_gradient[:, :, None], []
+    bypassing: dict[int, Floats] = {}
+    for number in reversed(range(len(layers))):
+        layer, (shape, patches, passed) = layers[number], memory[number]
+        if layer.wiring.bypassed:
+            bypassing[number - 1] = BYPASS * gradient
+        rows = (gradient if passed is None else gradient * passed).reshape(-1, len(layer.bias))
+        gradients += [rows.sum(axis=0), patches.reshape(len(rows), -1).T @ rows]
+        if number:
+            gradient = _spread_patches(layer, (rows @ layer.weights.T).reshape(patches.shape), shape)
+        if number in bypassing:
+            gradient[bypass_lag(layers, number + 1) :][: len(bypassing[number])] += bypassing[number]
+    return gradients[::-1]
+
+
+def _spread_patches(layer: Layer, gradient: Floats, shape: tuple[int, ...]) -> Floats:
+    """Undo `Layer.patches`, summing where patches overlap."""
+    wiring, (length, chunks, count, _) = layer.wiring, gradient.shape
+    parts, spread = (
+        gradient.reshape(length, chunks, count, wiring.taps, wiring.span, -1),
+        np.zeros(shape, gradient.dtype),
+    )
+    for tap, time in enumerate(wiring.offsets):
+        for place in range(wiring.span):
+            spread[time : time + length, :, place :: wiring.stride][:, :, :count] += parts[
+                :, :, :, tap, place
+            ]
+    return spread
+
+
+@step
+def _adam_step(values: Floats, gradient: Floats, mean: Floats, square: Floats, rate: float) -> None:
+    for n in range(len(values)):
+        mean[n] += np.float32(1 - _MOMENTUM) * (gradient[n] - mean[n])
+        square[n] += np.float32(1 - _SCALE_MEMORY) * (
+            gradient[n] * gradient[n] + np.float32(1e-8) - square[n]
+        )
+        values[n] -= rate * mean[n] / np.sqrt(square[n])
