@@ -16,6 +16,7 @@ Ints = NDArray[np.integer]
 Progress = Callable[[str, float], None]
 
 SAMPLE_RATE = 16_000
+LOWEST_RATE, HIGHEST_RATE = 4_000, 768_000  # of the audio that is accepted
 SPECTRUM_RATE = 100  # filter-bank spectra a second
 FRAME_RATE = 50  # frames a second in models, alignment and search: two spectra make one frame
 SPECTRA_PER_FRAME = SPECTRUM_RATE // FRAME_RATE

@@ -29,6 +29,11 @@ class AcousticModel:
     def state_count(self) -> int:
         return len(self.streams[0].weights)
 
+    @property
+    def posterior_scale(self) -> float:
+        """Scores over this are log likelihoods that are about as sure as they should be."""
+        return NETWORK_SCALE if self.network and self.mixture_share < 1 else 2.5 * MIXTURE_SCALE
+
     def scores(self, spectra: Floats) -> Floats:
         """[frame, state] for the spectra of a whole recording."""
         return Scorer(self).feed(frames_of(spectra, self.shape), last=True)

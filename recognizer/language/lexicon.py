@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.kernels import step
+from recognizer.kernels import kernel, step
 from recognizer.units import LOG_ZERO, Floats, Ints, Nats
 
+LONGEST_ENTRY = 200  # phones
 ROOT = 0  # of the tree
 NO_HISTORY = 0  # the context of the unigrams, to which all others back off
 UNCHANGED = -1  # as an entry's next context: the one before it
@@ -64,11 +65,46 @@ class Tables(NamedTuple):
 class Lexicon:
     tables: Tables
     names: list[str]
-    phone_weights: (
-        Floats  # [phone, phone, next phone] log probability; LOG_ZERO if no words give that triphone
-    )
+    phone_weights: Floats  # [phone, phone, next phone] log probability; LOG_ZERO if no words give it
     start_context: int
     end_entry: int  # the pause that ends a sentence
+
+    def name(self, entry: int) -> str:
+        return self.names[self.tables.entries[entry]["name"]]
+
+    def phones(self, entry: int) -> bytes:
+        phones = np.empty(LONGEST_ENTRY, np.uint8)
+        return phones[: spell_entry(self.tables, entry, phones)].tobytes()
+
+    def entries_named(self, name: str) -> list[int]:
+        number = self.names.index(name) if name in self.names else -1
+        return np.flatnonzero(self.tables.entries["name"] == number).tolist()
+
+    def ending_scores(self, contexts: Ints) -> Floats:
+        """For an utterance that stops in each context. It is free where a sentence has just been ended."""
+        scores = follow_each(self.tables, contexts.astype(np.int64), np.full(len(contexts), self.end_entry))[0]
+        return np.where(contexts == self.start_context, 0, scores)
+
+
+@step
+def spell_entry(tables: Tables, entry: int, phones: Ints) -> int:
+    """Fill `phones` with the entry's, and return how many they are."""
+    node, length = ROOT, 0
+    while entry >= tables.nodes[node].own_entries_end:
+        node = tables.nodes[node].first_child
+        while entry >= tables.nodes[node].entries_end:
+            node += 1
+        phones[length] = tables.nodes[node].phone
+        length += 1
+    return length
+
+
+@kernel
+def follow_each(tables: Tables, contexts: Ints, entries: Ints) -> tuple[Floats, Ints]:
+    scores, after = np.empty(len(entries), np.float32), np.empty(len(entries), np.int64)
+    for number in range(len(entries)):
+        scores[number], after[number] = follow(tables, contexts[number], entries[number])
+    return scores, after
 
 
 @step

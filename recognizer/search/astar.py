@@ -6,13 +6,14 @@ The theories that get past the end of one block start the stack of the next.
 import numpy as np
 
 from recognizer.acoustic.topology import LONGEST_PHONE, SILENCE_STATE, Tying
-from recognizer.language.lexicon import REMEMBERED, ROOT, Lexicon, follow
+from recognizer.language.lexicon import REMEMBERED, ROOT, Lexicon
 from recognizer.language.phones import PHONE_COUNT, SILENCE
 from recognizer.search.block_search import TALLY, Block, Search, search_block
-from recognizer.search.decoder import LEAD_IN, BlockReport, Result, pure_silence
+from recognizer.search.decoder import LEAD_IN, Result, pure_silence
 from recognizer.search.heuristic import PhoneticGraph
 from recognizer.search.history import LINK, FoundWord, path_to, settle, whole_words
 from recognizer.search.options import SearchOptions
+from recognizer.search.records import CANDIDATE, MOST_CANDIDATES, MOST_STEPS, STEP, BlockReport, Steps, boundary
 from recognizer.search.stack import ENDPOINTS, NOTHING, THEORY, new_buckets, new_stack
 from recognizer.units import LOG_ZERO, Floats, Frames
 
@@ -24,9 +25,9 @@ _BACKWARD_BEAM = 1.5  # times the search's own
 class AStarDecoder:
     """A `Decoder`."""
 
-    def __init__(self, lexicon: Lexicon, tying: Tying, options: SearchOptions) -> None:
+    def __init__(self, lexicon: Lexicon, tying: Tying, options: SearchOptions, tracing: bool = False) -> None:
         self.reports: list[BlockReport] = []
-        self._lexicon, self._options = lexicon, options
+        self._lexicon, self._options, self._tracing = lexicon, options, tracing
         self._graph = PhoneticGraph(
             tying, lexicon.phone_weights, options.phone_weight * options.language_weight
         )
@@ -41,6 +42,8 @@ class AStarDecoder:
             buckets=new_buckets(options.expansion_limit + options.carry_limit, frames),
             links=np.empty(_MOST_UNSETTLED_LINKS + options.expansion_limit, LINK),
             survivors=np.empty(options.carry_limit, THEORY),
+            candidates=np.empty(2 * options.expansion_limit, CANDIDATE),
+            steps=np.empty(0, STEP),
             tally=np.zeros(1, TALLY),
             current=np.zeros(2, THEORY),
             reached=np.empty(frames, np.float32),
@@ -71,15 +74,19 @@ class AStarDecoder:
         self._append(pure_silence(self._window, self._state_count))
         while self._now < end:
             self._advance(min(self._options.block, end - self._now))
-        theories, lexicon = self._theories, self._lexicon
-        endings = [
-            follow(lexicon.tables, context, lexicon.end_entry)[0] for context in theories["context"].tolist()
-        ]
-        language = theories["language"] + self._options.language_weight * np.array(endings)
+        theories = self._theories
+        endings = self._lexicon.ending_scores(theories["context"])
+        language = theories["language"] + self._options.language_weight * endings
         acoustic = theories["acoustic"].max(axis=1)
         best = int(np.argmax(acoustic + language))
-        words = self._words_to(theories[best], end)
-        result = Result(words, self._acoustic + float(acoustic[best]), self._language + float(language[best]))
+        steps = self._steps[: self._step_count]
+        result = Result(
+            self._words_to(theories[best], end),
+            self._acoustic + float(acoustic[best]),
+            self._language + float(language[best]),
+            np.concatenate(self._candidates),
+            Steps(steps, int(theories["parent"][best]), np.empty((0, 0))) if self._tracing else None,
+        )
         self._begin_utterance()
         return result
 
@@ -89,6 +96,8 @@ class AStarDecoder:
         self._node_scores = self._graph.node_scores(self._scores)
         self._acoustic = self._language = 0.0  # taken off the theories' scores, to keep them precise
         self._settled = np.empty(0, LINK)
+        self._candidates, self._candidate_count = [np.empty(0, CANDIDATE)], 0
+        self._steps, self._step_count = np.empty(MOST_STEPS * self._tracing, STEP), 0
         self._start_afresh(self._lexicon.start_context)
 
     def _start_afresh(self, context: int) -> None:
@@ -102,6 +111,7 @@ class AStarDecoder:
             SILENCE_STATE,
             self._lexicon.end_entry,
         )
+        theories["parent"], theories["origin"] = NOTHING, boundary(self._now, context, SILENCE, SILENCE)
         theories["acoustic"][:, 1:] = LOG_ZERO
         self._link_count = 0
 
@@ -116,9 +126,9 @@ class AStarDecoder:
         self, length: Frames, scores: Floats, node_scores: Floats, options: SearchOptions
     ) -> np.ndarray:
         """The complete theories. They last until the next search."""
-        search = self._search
+        search = self._search._replace(steps=self._steps[self._step_count :])
         estimates = self._graph.estimate(node_scores, _BACKWARD_BEAM * options.beam)
-        search.tally["links"] = self._link_count
+        search.tally["links"], search.tally["earlier_steps"] = self._link_count, self._step_count
         search_block(search, Block(self._now, length, scores, estimates), options, self._theories)
         return search.survivors[: search.tally["survivors"][0]]
 
@@ -131,17 +141,29 @@ class AStarDecoder:
             survivors = self._search_block(
                 length, *self._waiting(), options._replace(beam=factor * options.beam)
             )
-        if len(survivors):
-            best_score = self._acoustic + self._language + float(survivors["priority"][0])
-            self._carry_over(survivors.copy(), length)
-        else:
-            best_score = self._acoustic + self._language
-            self._give_up_block()
+        self._record(length, survivors)
         self._now += length
         self._scores, self._node_scores = self._scores[length:], self._node_scores[length:]
-        self.reports.append(
-            BlockReport(self._now, int(tally["largest_stack"]), int(tally["expansions"]), best_score)
-        )
+        if len(survivors):
+            self._carry_over(survivors.copy(), length)
+        else:
+            self._give_up_block()
+
+    def _record(self, length: Frames, survivors: np.ndarray) -> None:
+        options, tally = self._options, dict(zip(TALLY.names or (), self._search.tally[0].item(), strict=True))
+        if self._candidate_count < MOST_CANDIDATES:
+            self._candidates.append(self._search.candidates[: tally["candidates"]].copy())
+            self._candidate_count += tally["candidates"]
+        if tally["steps"]:
+            steps = self._steps[self._step_count :][: tally["steps"]]
+            steps["acoustic"] += self._acoustic
+            steps["language"] += self._language
+            steps["priority"] += self._acoustic + self._language
+            self._step_count += len(steps)
+        limited = len(survivors) >= options.carry_limit or tally["expansions"] >= options.expansion_limit
+        best = self._acoustic + self._language + (float(survivors["priority"][0]) if len(survivors) else 0)
+        counts = (tally[name] for name in ("largest_stack", "expansions", "merges", "prunes", "models"))
+        self.reports.append(BlockReport._make((self._now + length, *counts, limited, best)))
 
     def _carry_over(self, survivors: np.ndarray, length: Frames) -> None:
         acoustic, language = survivors["acoustic"][0].max(), survivors["language"][0]
@@ -169,6 +191,5 @@ class AStarDecoder:
         self._start_afresh(int(best["context"]))
 
     def _words_to(self, theory: np.void, end: Frames) -> list[FoundWord]:
-        return whole_words(np.concatenate([self._settled, path_to(self._search.links, theory["link"])]), end)[
-            0
-        ]
+        path = np.concatenate([self._settled, path_to(self._search.links, theory["link"])])
+        return whole_words(path, end)[0]

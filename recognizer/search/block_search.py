@@ -13,6 +13,7 @@ from recognizer.language.lexicon import ROOT, Tables, follow, look_ahead
 from recognizer.language.phones import SILENCE
 from recognizer.search.heuristic import Estimates, largest
 from recognizer.search.options import SearchOptions
+from recognizer.search.records import Fate, boundary
 from recognizer.search.stack import (
     ENDPOINTS,
     NOTHING,
@@ -27,8 +28,14 @@ from recognizer.search.stack import (
 from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Nats
 
 TALLY = np.dtype(
-    [(name, np.int64) for name in ("links", "survivors", "expansions", "merges", "largest_stack")]
-)
+    [
+        (name, np.int64)
+        for name in (
+            "links", "survivors", "candidates", "steps",  # how much of each array is in use
+            "earlier_steps", "expansions", "merges", "prunes", "models", "largest_stack",
+        )
+    ]
+)  # fmt: skip
 
 
 class Block(NamedTuple):
@@ -48,6 +55,8 @@ class Search(NamedTuple):
     buckets: MergeBuckets
     links: np.ndarray  # LINK
     survivors: np.ndarray  # THEORY: the complete theories, in the order found
+    candidates: np.ndarray  # CANDIDATE, for the lattice
+    steps: np.ndarray  # STEP; empty unless tracing
     tally: np.ndarray  # one TALLY
     current: np.ndarray  # two THEORY: the one being extended, and what its children have in common
     reached: Floats  # [frame] its acoustic score with the pending phone ending there
@@ -67,14 +76,16 @@ def search_block(search: Search, block: Block, options: SearchOptions, entering:
         if not tally.survivors:
             # The floor rests under the best complete theory; until there is one, under the top of the stack.
             cut_off = np.float32(max(theory.priority - options.beam, IMPOSSIBLE))
+        _trace(search, block, theory)
         if is_dominated(search.buckets, theory):
-            tally.merges += 1
+            _merge(search, block, options, theory)
         elif theory.start >= block.length:
             search.survivors[tally.survivors] = theory
             tally.survivors, floor = tally.survivors + 1, cut_off
         else:
             _extend_by_one_phone(search, block, options, theory, cut_off)
             tally.expansions += 1
+    tally.prunes += stack.size[0]
 
 
 @step
@@ -87,7 +98,8 @@ def _within_limits(search: Search, options: SearchOptions) -> bool:
 def _initialise_stack(search: Search, block: Block, entering: np.ndarray) -> None:
     """The horizon has moved, so each theory needs a new estimate."""
     tally = search.tally[0]
-    search.stack.size[0] = tally.survivors = tally.expansions = tally.merges = tally.largest_stack = 0
+    search.stack.size[0] = tally.survivors = tally.candidates = tally.steps = 0
+    tally.expansions = tally.merges = tally.prunes = tally.models = tally.largest_stack = 0
     empty_buckets(search.buckets)
     for theory in entering:
         search.reached.fill(LOG_ZERO)
@@ -109,6 +121,7 @@ def _extend_by_one_phone(
         return
     child = search.current[1]
     child.link, child.pending = _add_link(search, block, theory), node.phone
+    child.parent, child.origin = theory["parent"], _note_word(search, block, theory)
 
     # Either the word goes on,
     child.entry, child.context, child.language = NOTHING, theory["context"], theory["language"]
@@ -138,6 +151,7 @@ def _score_pending_phone(search: Search, block: Block, theory: Theory, floor: Na
         for time in range(start, min(start + longest, horizon)):
             if max(in_first, in_second) + estimates.from_anywhere[time] <= floor:
                 break
+            search.tally[0].models += 1
             if time > start:
                 in_second = max(in_first, in_second) + block.scores[time, second_state]
             in_first += block.scores[time, first_state]
@@ -174,12 +188,14 @@ def _push_children(
     for node in range(nodes[parent].first_child, nodes[parent].children_end):
         phone = nodes[node].phone
         margin = search.outlook[phone] + child.language - floor
+        search.tally[0].prunes += 1
         # The language model is asked only about phones that sound right.
         if margin + most > 0:
             child.look_ahead = options.language_weight * look_ahead(
                 search.tables, search.remembered, child.context, node
             )
             if margin + child.look_ahead > 0:
+                search.tally[0].prunes -= 1
                 child.node = node
                 child.states[0] = search.tying[left, child.pending, phone, 0]
                 child.states[1] = search.tying[left, child.pending, phone, 1]
@@ -221,3 +237,63 @@ def _add_link(search: Search, block: Block, theory: Theory) -> int:
     link.start = block.start + theory["start"] + theory["best"]
     tally.links += 1
     return tally.links - 1
+
+
+@step
+def _merge(search: Search, block: Block, options: SearchOptions, theory: Theory) -> None:
+    """The theory goes no further, but its word is an alternative to the winner's."""
+    tally = search.tally[0]
+    tally.merges += 1
+    if tally.candidates + options.expansion_limit < len(search.candidates):
+        _note_word(search, block, theory)
+    if theory["parent"] != NOTHING:
+        search.steps[tally.steps - 1].fate = Fate.MERGED
+
+
+@step
+def _note_word(search: Search, block: Block, theory: Theory) -> int:
+    """If the pending phone ends a word, record it. Returns the boundary at which the next phone's word began."""
+    if theory["entry"] == NOTHING:
+        return theory["origin"]
+    right = search.tables.nodes[theory["node"]].phone
+    end = block.start + _likeliest_end(block, theory, right)
+    candidate = search.candidates[search.tally[0].candidates]
+    candidate.source, candidate.entry = theory["origin"], theory["entry"]
+    candidate.target = boundary(end, theory["context"], theory["pending"], right)
+    search.tally[0].candidates += 1
+    return candidate.target
+
+
+@step
+def _likeliest_end(block: Block, theory: Theory, right: int) -> Frames:
+    start, (shortest, longest) = theory["start"] + theory["best"], duration_limits(theory["pending"], right)
+    in_first, in_second = np.float32(0), np.float32(LOG_ZERO)
+    best, end = np.float32(IMPOSSIBLE), start + shortest
+    for time in range(start, min(start + longest, len(block.scores))):
+        if time > start:
+            in_second = max(in_first, in_second) + block.scores[time, theory["states"][1]]
+        in_first += block.scores[time, theory["states"][0]]
+        score = in_second + block.estimates.from_phone[time + 1, right]
+        if time + 1 - start >= shortest and score > best:
+            best, end = score, time + 1
+    return end
+
+
+@step
+def _trace(search: Search, block: Block, theory: Theory) -> None:
+    """Record the theory if there is room, and make that step the parent of whatever comes of it."""
+    tally, parent = search.tally[0], theory["parent"]
+    theory["parent"] = NOTHING
+    if tally.steps < len(search.steps):
+        record, start = search.steps[tally.steps], block.start + theory["start"]
+        record.parent, record.stack, record.entry = parent, block.start, theory["entry"]
+        record.fate = Fate.CARRIED if theory["start"] >= block.length else Fate.EXTENDED
+        record.pending, record.next = theory["pending"], search.tables.nodes[theory["node"]].phone
+        record.first = record.time = record.last = start + theory["best"]
+        for endpoint in range(ENDPOINTS):
+            if theory["acoustic"][endpoint] > IMPOSSIBLE:
+                record.first, record.last = min(record.first, start + endpoint), start + endpoint
+        record.acoustic, record.language = theory["acoustic"][theory["best"]], theory["language"]
+        record.priority = theory["priority"]
+        theory["parent"] = tally.earlier_steps + tally.steps
+        tally.steps += 1

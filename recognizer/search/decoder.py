@@ -6,6 +6,7 @@ import numpy as np
 
 from recognizer.acoustic.topology import SHORTEST_PHONE, SILENCE_STATE
 from recognizer.search.history import FoundWord
+from recognizer.search.records import BlockReport, Steps
 from recognizer.units import LOG_ZERO, Floats, Frames, Nats
 
 # Every utterance is decoded between frames of pure silence, so that even a word which fills the whole
@@ -20,21 +21,14 @@ def pure_silence(length: Frames, state_count: int) -> Floats:
     return scores
 
 
-class BlockReport(NamedTuple):
-    """How the search of one block went."""
-
-    end: Frames
-    stack_size: int  # at its largest
-    expansions: int
-    best_score: Nats  # the heuristic score of the best complete theory, from the utterance's start
-
-
 class Result(NamedTuple):
     """The end of an utterance: the words not yet given out, and the scores of the whole best path."""
 
     words: list[FoundWord]
     acoustic: Nats
     language: Nats
+    candidates: np.ndarray  # CANDIDATE
+    steps: Steps | None  # if the decoder was tracing
 
 
 class Decoder(Protocol):

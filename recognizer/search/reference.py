@@ -81,7 +81,7 @@ def decode_exhaustively(
 
     # What is left has passed the last frame. A path ends well if it is about to pause.
     total, names = max(
-        (score + language_score(point.history, SENTENCE_BREAK), names)
+        (score + (point.history != (START,)) * language_score(point.history, SENTENCE_BREAK), names)
         for points in trellis.values()
         for point, (score, names) in points.items()
         if not point.entry.name

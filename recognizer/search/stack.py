@@ -21,12 +21,15 @@ THEORY = np.dtype(
         ("context", np.int32),  # of the language model
         ("link", np.int32),  # its last scored phone in the history, or NOTHING
         ("entry", np.int32),  # that the pending phone ends, or NOTHING
+        ("parent", np.int32),  # the traced step that pushed it
+        ("origin", np.int64),  # the boundary at which the pending phone's word began
         ("pending", np.int16),
         ("states", np.int16, 2),  # of the pending phone, between its neighbours
         ("best", np.int16),  # which endpoint gave the priority
         ("start", np.int32),  # the frame of the first endpoint; the others follow it
         ("acoustic", np.float32, ENDPOINTS),  # alpha: f1 ... f(k-2) up to each endpoint; LOG_ZERO if dropped
-    ]
+    ],
+    align=True,
 )
 Theory = np.void
 
