@@ -1,14 +1,21 @@
 """The models and settings with which an utterance is decoded."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 
-from recognizer.acoustic.model import AcousticModel
+from recognizer.acoustic.deactivation import PhonePosteriors
+from recognizer.acoustic.model import AcousticModel, Scorer
 from recognizer.language.lexicon import Lexicon
 from recognizer.search.astar import AStarDecoder
 from recognizer.search.decoder import Decoder
 from recognizer.search.options import SearchOptions
+from recognizer.search.sync import SyncDecoder
+from recognizer.signal.normalisation import frames_of
+from recognizer.text.commands import COMMAND
+from recognizer.units import Floats
 
-DECODERS = {"astar": AStarDecoder}
+DECODERS = {"astar": AStarDecoder, "sync": SyncDecoder}
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +26,37 @@ class Engine:
     lexicon: Lexicon
     options: SearchOptions
     search: str = "astar"
+    forms: Mapping[str, str] = field(default_factory=dict)  # the user's written forms, by spoken form
+    _idle: list[Decoder] = field(default_factory=list, init=False)
 
-    def new_decoder(self) -> Decoder:
-        return DECODERS[self.search](self.lexicon, self.model.tying, self.options)
+    @cached_property
+    def posteriors(self) -> PhonePosteriors:
+        return PhonePosteriors(self.model)
+
+    def new_decoder(self, tracing: bool = False) -> Decoder:
+        return DECODERS[self.search](self.lexicon, self.model.tying, self.options, tracing)
+
+    def borrow_decoder(self) -> Decoder:
+        """Making a decoder takes as long as decoding a short sentence, so they are used again."""
+        try:
+            return self._idle.pop()
+        except IndexError:
+            return self.new_decoder()
+
+    def give_back(self, decoder: Decoder) -> None:
+        self._idle.append(decoder)
+
+    def scores(self, frames: Floats) -> Floats:
+        return Scorer(self.model).feed(frames, last=True)
+
+    def deactivated(self, scores: Floats) -> Floats:
+        return self.posteriors.deactivate(scores, self.options.deactivation)
+
+    def spoken_words(self, spectra: Floats) -> list[str]:
+        """The words in the spectra of one utterance, which need no endpointing."""
+        decoder = self.borrow_decoder()
+        found = decoder.feed(self.deactivated(self.scores(frames_of(spectra, self.model.shape))))
+        found += decoder.finish().words
+        decoder.reports.clear()
+        self.give_back(decoder)
+        return " ".join(self.lexicon.name(word.entry).removeprefix(COMMAND) for word in found).split()

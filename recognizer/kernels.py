@@ -4,22 +4,27 @@ numba notices an edit to a kernel's own file but not to a kernel that it calls, 
 under a hash of its module and of the modules of ours that it draws on, however indirectly.
 """
 
+import contextlib
 import functools
 import hashlib
 import os
 import re
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 from recognizer import folders
+from recognizer.units import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).resolve().parent.parent
+_COMPILING = "Compiling the decoder (first start only)"
+_KERNELS_TO_DECODE = 45  # roughly; it only paces a progress bar
 _IMPORT = re.compile(rb"^from (recognizer[\w.]*) import", re.MULTILINE)
 
 
@@ -69,3 +74,26 @@ def step(function: Function) -> Function:
     which costs more than a small function's own work.
     """
     return _compile(function, _nrt=False)
+
+
+class _Compilations(event.Listener):
+    def __init__(self, progress: Progress) -> None:
+        self.progress, self.count = progress, 0
+
+    def on_start(self, started: event.Event) -> None:
+        if started.data["dispatcher"].py_func.__module__.startswith("recognizer"):
+            self.progress(_COMPILING, min(0.95, self.count / _KERNELS_TO_DECODE))
+            self.count += 1
+
+    def on_end(self, ended: event.Event) -> None:
+        """Only starts are counted."""
+
+
+@contextlib.contextmanager
+def reporting_compilation(progress: Progress) -> Iterator[None]:
+    """Tell `progress` of any kernels that have to be compiled rather than loaded from the cache."""
+    compilations = _Compilations(progress)
+    with event.install_listener("numba:compile", compilations):
+        yield
+    if compilations.count:
+        progress(_COMPILING, 1.0)

@@ -3,130 +3,139 @@
 samples -> resampler -> filter bank -> endpointer -> normaliser -> acoustic model -> decoder -> words
 """
 
+import copy
+import functools
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import soxr
+from threadpoolctl import ThreadpoolController
 
-from recognizer.acoustic.model import Scorer
 from recognizer.engine import Engine
-from recognizer.results import Utterance, Word
-from recognizer.search.history import FoundWord
+from recognizer.hearing import Evidence, Hearing
+from recognizer.results import Word
+from recognizer.search.records import BlockReport
+from recognizer.signal.audio_file import finite, read_blocks
 from recognizer.signal.endpointer import Endpointer, Speech
 from recognizer.signal.normalisation import Normaliser
-from recognizer.signal.spectra import FilterBank
-from recognizer.units import FRAME_RATE, SAMPLE_RATE, SPECTRUM_RATE, Floats, Nats, Seconds
+from recognizer.signal.spectra import HOP, FilterBank
+from recognizer.units import SAMPLE_RATE, SPECTRUM_RATE, Floats, Seconds
 
 _LONGEST_FEED: Seconds = 4.0  # longer input is taken in pieces, so that memory stays flat
-_UPDATE_SPECTRA = 10  # gathered before the models are run; less would waste time on small products
-_STATISTICS_KEPT = 3000
-_LOUDEST_SAMPLE = 1e10  # any scale will do, as long as its square fits a float
+_UPDATE_SPECTRA = 8  # gathered before the models are run; fewer would waste time on small products
+_SAMPLES_BEFORE = SAMPLE_RATE  # kept while nobody speaks; more than the endpointer's pre-roll
+
+# Told an utterance's start, its newest frames and the decoder's newest reports.
+Watcher = Callable[[Seconds, Floats, list[BlockReport]], None]
 
 
-class BlockStatistics(NamedTuple):
-    time: Seconds  # of the block's end, in the stream
-    stack_size: int
-    best_score: Nats  # from the start of the utterance
+class Heard(NamedTuple):
+    """An utterance as it stands, in the decoder's own words. The first `settled` of them will not change."""
+
+    words: tuple[Word, ...]
+    settled: int
+    final: bool
+    evidence: Evidence | None = None
+
+
+@functools.cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController()
 
 
 class Listener:
-    """Gives `Utterance`s whose words are the decoder's own. For one thread at a time."""
+    """For one thread at a time."""
 
     def __init__(
         self, engine: Callable[[], Engine], sample_rate: float = SAMPLE_RATE, live: bool = True
     ) -> None:
         """`engine` is asked before each utterance. Unless `live`, only final utterances are given."""
+        self.hurried = False  # narrows the beams, for a caller who has fallen behind
+        self.watcher: Watcher | None = None
         self._current_engine, self._sample_rate, self._live = engine, sample_rate, live
-        self._engine = engine()
-        self._decoder = self._engine.new_decoder()
         self._resampler = (
             None if sample_rate == SAMPLE_RATE else soxr.ResampleStream(sample_rate, SAMPLE_RATE, 1)
         )
         self._filter_bank, self._endpointer = FilterBank(), Endpointer()
-        self._normaliser = Normaliser(self._engine.model.shape)
-        self._statistics: deque[BlockStatistics] = deque(maxlen=_STATISTICS_KEPT)
+        self._normaliser = self._normaliser_before = Normaliser(engine().model.shape)
+        self._samples: deque[Floats] = deque()
+        self._first_sample = self._sample_count = 0
         self._gathered: list[Speech] = []
-        self._scorer: Scorer | None = None  # there is one during an utterance
-        self._start: Seconds = 0.0
-        self._settled: list[Word] = []
-        self._last_given: Utterance | None = None
+        self._hearing: Hearing | None = None
+        self._shown: tuple[list[str], int] = ([], 0)
 
-    def feed(self, samples: Floats) -> list[Utterance]:
-        samples = np.nan_to_num(samples.astype(np.float32)).clip(-_LOUDEST_SAMPLE, _LOUDEST_SAMPLE)
+    def feed(self, samples: Floats) -> list[Heard]:
         size, updates = round(_LONGEST_FEED * self._sample_rate), []
         for start in range(0, len(samples), size):
-            updates += self._hear(self._find_speech(samples[start : start + size]))
+            updates += self._hear(self._find_speech(finite(samples[start : start + size])))
         return updates
 
-    def finish(self) -> list[Utterance]:
+    def finish(self) -> list[Heard]:
         """End the utterance in progress. More may be fed afterwards."""
         pieces = self._find_speech(np.empty(0, np.float32), last=True)
         return self._hear(pieces + self._endpointer.finish())
-
-    def decode_spectra(self, spectra: Floats) -> list[Word]:
-        """The words in the spectra of one utterance, which need no endpointing."""
-        self._normaliser = Normaliser(self._engine.model.shape)
-        return [word for update in self._hear([Speech(spectra, 0, last=True)]) for word in update.words]
-
-    def take_statistics(self) -> list[BlockStatistics]:
-        return [self._statistics.popleft() for _ in range(len(self._statistics))]
 
     def _find_speech(self, samples: Floats, last: bool = False) -> list[Speech]:
         if self._resampler:
             samples = self._resampler.resample_chunk(samples, last)
             if last:
                 self._resampler.clear()
-        return self._endpointer.feed(self._filter_bank.feed(samples))
+        start = (
+            round(self._hearing.start * SAMPLE_RATE)
+            if self._hearing
+            else self._sample_count - _SAMPLES_BEFORE
+        )
+        while self._samples and self._first_sample + len(self._samples[0]) < start:
+            self._first_sample += len(self._samples.popleft())
+        self._samples.append(samples)
+        self._sample_count += len(samples)
+        with _thread_pools().limit(limits=1):  # BLAS threads would spin, and double the cost
+            return self._endpointer.feed(self._filter_bank.feed(samples))
 
-    def _hear(self, pieces: list[Speech]) -> list[Utterance]:
+    def _hear(self, pieces: list[Speech]) -> list[Heard]:
         updates = []
         for piece in pieces:
             self._gathered.append(piece)
             if piece.last or sum(len(each.spectra) for each in self._gathered) >= _UPDATE_SPECTRA:
-                spectra, start = (
-                    np.concatenate([each.spectra for each in self._gathered]),
-                    self._gathered[0].start,
-                )
-                self._gathered.clear()
-                self._decode(Speech(spectra, start, piece.last))
-                updates += self._update(piece.last) if piece.last or self._live else []
+                spectra = np.concatenate([each.spectra for each in self._gathered])
+                speech, self._gathered = Speech(spectra, self._gathered[0].start, piece.last), []
+                with _thread_pools().limit(limits=1):
+                    updates += self._decode(speech)
         return updates
 
-    def _decode(self, speech: Speech) -> None:
-        if self._scorer is None:
-            if (engine := self._current_engine()) is not self._engine:
-                self._engine, self._decoder = engine, engine.new_decoder()
-            self._scorer, self._start = Scorer(engine.model), speech.start / SPECTRUM_RATE
-        scores = self._scorer.feed(self._normaliser.feed(speech.spectra, speech.last), speech.last)
-        self._settled += self._words(self._decoder.feed(scores))
+    def _decode(self, speech: Speech) -> list[Heard]:
+        if self._hearing is None:
+            self._hearing = Hearing(self._current_engine(), speech.start / SPECTRUM_RATE)
+            self._normaliser_before = copy.deepcopy(self._normaliser)
+        hearing, frames = self._hearing, self._normaliser.feed(speech.spectra, speech.last)
+        hearing.feed(frames, speech.last, self.hurried)
+        reports = hearing.take_reports()
+        if self.watcher:
+            self.watcher(hearing.start, frames, reports)
         if speech.last:
-            self._settled += self._words(self._decoder.finish().words)
-            self._scorer = None
-        for report in self._decoder.reports:
-            self._statistics.append(
-                BlockStatistics(self._time(report.end), report.stack_size, report.best_score)
-            )
-        self._decoder.reports.clear()
+            return self._end_utterance(hearing, (speech.start + len(speech.spectra)) * HOP)
+        if not self._live or self.hurried:
+            return []
+        settled = hearing.settled()
+        words = (*settled, *hearing.provisional())
+        shown, self._shown = self._shown, ([word.word for word in words], len(settled))
+        return [Heard(words, len(settled), False)] if shown != self._shown else []
 
-    def _update(self, final: bool) -> list[Utterance]:
-        """The utterance as it stands, if that is news. A noise that never showed words gives nothing."""
-        words = (*self._settled, *([] if final else self._words(self._decoder.provisional())))
-        update = Utterance(" ".join(word.word for word in words), words, len(self._settled), final)
-        before = self._last_given or Utterance("", (), 0, final)
-        news = (update.text, update.settled, update.final) != (before.text, before.settled, before.final)
-        if final:
-            self._settled, self._last_given = [], None
-        elif news:
-            self._last_given = update
-        return [update] if news else []
+    def _end_utterance(self, hearing: Hearing, end: int) -> list[Heard]:
+        first = max(0, round(hearing.start * SAMPLE_RATE) - self._first_sample)
+        words, evidence = hearing.finish(np.concatenate(self._samples)[first : end - self._first_sample])
+        was_shown, self._shown, self._hearing = bool(self._shown[0]), ([], 0), None
+        if not words:
+            self._normaliser = self._normaliser_before  # a noise says nothing of the voice
+        return [Heard(tuple(words), len(words), True, evidence)] if words or was_shown else []
 
-    def _words(self, found: list[FoundWord]) -> list[Word]:
-        lexicon = self._engine.lexicon
-        names = [lexicon.names[lexicon.tables.entries[word.entry]["name"]] for word in found]
-        pairs = zip(names, found, strict=True)
-        return [Word(name, self._time(word.start), self._time(word.end)) for name, word in pairs if name]
 
-    def _time(self, frame: int) -> Seconds:
-        return round(self._start + frame / FRAME_RATE, 2)
+def hear_file(engine: Engine, path: Path) -> Iterator[Heard]:
+    """The final utterances of a recording."""
+    listener = Listener(lambda: engine, live=False)
+    for block in read_blocks(path):
+        yield from listener.feed(block)
+    yield from listener.finish()

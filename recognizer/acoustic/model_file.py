@@ -1,4 +1,4 @@
-"""Acoustic models on disk: a NumPy archive of plain arrays, described in docs/model-format.md.
+"""Acoustic models on disk: a NumPy archive of plain arrays, described in docs/formats.md.
 
 A model may come from a stranger, and kernels trust what they are given, so every shape and every
 index is checked on loading.

@@ -1,50 +1,98 @@
-"""The English lexicon: the packaged dictionary and trigram, with whatever a user adds to them."""
+"""The English lexicon: the packaged dictionary and trigram, our trigram of prose, and what a user adds."""
 
-from collections.abc import Sequence
+import hashlib
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
+from recognizer import folders
+from recognizer.errors import StarlingError
 from recognizer.language.compiler import Entry, compile_lexicon, word_entries
-from recognizer.language.dictionary import english_dictionary, packaged_file
-from recognizer.language.lexicon import Lexicon
+from recognizer.language.dictionary import Dictionary, english_dictionary, packaged_file, parse_dictionary
+from recognizer.language.lexicon import LONGEST_ENTRY, Lexicon
 from recognizer.language.lexicon_cache import cached_lexicon
-from recognizer.language.ngram_files import read_language_model
+from recognizer.language.ngram_files import read_compact, read_language_model
 from recognizer.language.ngrams import NGrams, estimate, interpolate
+from recognizer.text.files import read_text
 from recognizer.units import Progress, no_progress
 
+PROSE_SHARE = 0.55
+UNKNOWN_SHARE = 0.004  # of all words said; divided evenly among dictionary words that the model lacks
+
+_PROSE = folders.RESOURCES / "prose.npz"
 _STAGE = "Compiling the language model"
+_MOST_PERSONAL_SHARE = 0.3
+_PERSONAL_HALF_WAY = 8_000  # words
 
 
-def english_ngrams() -> NGrams:
-    return read_language_model(packaged_file("en-us.lm.bin"))
+@dataclass(frozen=True)
+class Language:
+    """What a lexicon is made from."""
 
+    extra: Sequence[Entry] = ()
+    sentences: Sequence[
+        Sequence[str]
+    ] = ()  # the user's own; their trigram is mixed in (Kenny 1992, section 7)
+    commands: Callable[[], list[Entry]] | None = None  # called only if the lexicon is not in the cache
+    model: Path | None = None  # in place of the English trigrams
+    dictionary: Path | None = None
+    size: int | None = None  # only so many of the likeliest words; None for the whole dictionary
 
-def english_lexicon(
-    extra: Sequence[Entry] = (),
-    sentences: Sequence[Sequence[str]] = (),
-    share: float = 0.0,
-    progress: Progress = no_progress,
-) -> Lexicon:
-    """The lexicon from the cache, compiled first if need be.
+    def ngrams(self) -> NGrams:
+        ngrams = read_language_model(self.model or packaged_file("en-us.lm.bin"))
+        if not self.model:
+            ngrams = interpolate(ngrams, read_compact(_PROSE), PROSE_SHARE)
+        if words := sum(map(len, self.sentences)):
+            share = _MOST_PERSONAL_SHARE * math.sqrt(words / (words + _PERSONAL_HALF_WAY))
+            ngrams = interpolate(ngrams, estimate(self.sentences), share)
+        return ngrams
 
-    A trigram of `sentences` gets `share` of the probability, and their words join the vocabulary if the
-    dictionary has them. The `word` of each `extra` entry must be in the trigram or in the sentences.
-    """
+    def lexicon(self, progress: Progress = no_progress) -> Lexicon:
+        """From the cache, compiled first if need be."""
+        files = (
+            self.model or packaged_file("en-us.lm.bin"), self.dictionary or packaged_file("cmudict-en-us.dict"),
+            _PROSE, *Path(__file__).parent.parent.glob("text/commands.py"),
+        )  # fmt: skip
+        ingredients = ([_stamp(path) for path in files], list(self.extra), bool(self.commands), self.size)
+        digest = hashlib.sha256("\n".join(map(" ".join, self.sentences)).encode()).digest()
+        return cached_lexicon(repr(ingredients).encode() + digest, lambda: self._compile(progress))
 
-    def build() -> Lexicon:
+    def _compile(self, progress: Progress) -> Lexicon:
         progress(_STAGE, 0.0)
-        ngrams = english_ngrams()
-        if sentences:
-            progress(_STAGE, 0.2)
-            ngrams = interpolate(ngrams, estimate(sentences), share)
+        path = self.dictionary
+        dictionary = parse_dictionary(read_text(path), str(path)) if path else english_dictionary()
+        ngrams = self.ngrams()
         progress(_STAGE, 0.5)
-        lexicon = compile_lexicon([*word_entries(english_dictionary(), ngrams), *extra], ngrams)
+        entries = word_entries(dictionary, ngrams)
+        if not entries:
+            raise StarlingError("the language model and the dictionary have no word in common")
+        if self.size:
+            likeliest = {ngrams.words[n] for n in np.argsort(-ngrams.tables[0].scores)[: self.size]}
+            entries = [entry for entry in entries if entry.word in likeliest]
+        elif not self.model:
+            entries += _unknown_word_class(dictionary, ngrams)
+        # A word of the user's follows the trigram if it is in it, besides having a chance of its own.
+        entries += [entry for entry in self.extra if entry.word is None or entry.word in ngrams.numbers]
+        entries += self.commands() if self.commands else []
+        lexicon = compile_lexicon(
+            (e for e in dict.fromkeys(entries) if len(e.phones) <= LONGEST_ENTRY), ngrams
+        )
         progress(_STAGE, 1.0)
         return lexicon
 
-    sources = [_stamp(packaged_file(name)) for name in ("en-us.lm.bin", "cmudict-en-us.dict")]
-    return cached_lexicon(repr((sources, list(extra), list(sentences), share)).encode(), build)
+
+def _unknown_word_class(dictionary: Dictionary, ngrams: NGrams) -> list[Entry]:
+    unknown = [word for word in dictionary if word not in ngrams.numbers]
+    score = math.log(UNKNOWN_SHARE / max(len(unknown), 10_000))
+    return [Entry(phones, word, None, score) for word in unknown for phones in dictionary[word]]
 
 
 def _stamp(path: Path) -> tuple[int, int]:
-    status = path.stat()
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise StarlingError(f"{path}: {error.strerror}") from None
     return status.st_size, status.st_mtime_ns

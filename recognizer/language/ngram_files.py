@@ -1,6 +1,7 @@
-"""Reads language models: ARPA text, and the bit-packed trie in which the English trigram comes."""
+"""Language models on disk: ARPA text, the trie in which the English trigram comes, and our compact form."""
 
 import gzip
+import io
 import math
 import re
 import zlib
@@ -10,7 +11,18 @@ from pathlib import Path
 import numpy as np
 
 from recognizer.errors import StarlingError
-from recognizer.language.ngrams import END, NEVER, ORDER, START, WORD_BITS, NGrams, pack, sorted_table
+from recognizer.language.ngrams import (
+    END,
+    NEVER,
+    ORDER,
+    START,
+    WORD_BITS,
+    NGrams,
+    normalised,
+    pack,
+    sorted_table,
+    unpack,
+)
 from recognizer.units import Ints
 
 MOST_BYTES = 500_000_000  # unpacked
@@ -19,6 +31,7 @@ MOST_WORDS = 1_000_000
 _TRIE_MARK = b"Trie Language Model"
 _TRIE_LOG_UNIT = math.log(1.0001)
 _INDEX_BITS = 16
+_COMPACT_STEP = -0.1  # nats
 _SECTION = re.compile(r"\\(\d+)-grams:")
 
 
@@ -39,6 +52,29 @@ def read_language_model(path: Path) -> NGrams:
         return _parse_trie(data)
     except (ValueError, IndexError) as error:
         raise StarlingError(f"{path}: the language model is damaged ({error})") from None
+
+
+def compact_bytes(model: NGrams) -> bytes:
+    """Scores take a byte each, word numbers are stored as differences, and back-off weights not at all."""
+    arrays: dict[str, np.ndarray] = {"words": np.frombuffer("\n".join(model.words).encode(), np.uint8)}
+    for order, table in enumerate(model.tables, 1):
+        arrays[f"keys{order}"] = np.diff(unpack(table.keys, order), prepend=0).astype(np.int32)
+        arrays[f"scores{order}"] = np.round(table.scores / _COMPACT_STEP).clip(0, 255).astype(np.uint8)
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, allow_pickle=False, **arrays)
+    return buffer.getvalue()
+
+
+def read_compact(path: Path) -> NGrams:
+    """The inverse of `compact_bytes`, for the file that we ship."""
+    with np.load(path) as arrays:
+        tables = tuple(
+            sorted_table(
+                pack(*arrays[f"keys{order}"].cumsum(axis=1)), arrays[f"scores{order}"] * _COMPACT_STEP
+            )
+            for order in range(1, ORDER + 1)
+        )
+        return normalised(NGrams(arrays["words"].tobytes().decode().split("\n"), tables))
 
 
 def parse_arpa(lines: Iterable[str], source: str) -> NGrams:

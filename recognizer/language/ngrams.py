@@ -148,6 +148,22 @@ def interpolate(first: NGrams, second: NGrams, share: float) -> NGrams:
     return normalised(NGrams(words, tuple(tables)))
 
 
+def pruned(model: NGrams, most: tuple[int, int]) -> NGrams:
+    """Keep about so many bigrams and trigrams: those that tell most beyond the order below them."""
+    kept = []
+    chances = model.tables[0].scores.copy()
+    chances[model.numbers[START]] = chances[model.numbers[END]]
+    for order, table in enumerate(model.tables[1:], 2):
+        lower = model.tables[order - 2]
+        contexts = lower.find(table.keys >> WORD_BITS)
+        chances = chances[contexts] + table.scores
+        without = lower.backoffs[contexts] + model.scores(last_words(table.keys, order - 1), order - 1)
+        kept.append(np.argsort(np.argsort(np.exp(chances) * (without - table.scores))) < most[order - 2])
+    kept[0][model.tables[1].find(model.tables[2].keys[kept[1]] >> WORD_BITS)] = True
+    higher = (Table(*(column[rows] for column in t)) for t, rows in zip(model.tables[1:], kept, strict=True))
+    return normalised(NGrams(model.words, (Table(*map(np.copy, model.tables[0])), *higher)))
+
+
 def normalised(model: NGrams) -> NGrams:
     """Set the back-off weights, in place, so that the probabilities after each context sum to one."""
     for order in range(2, ORDER + 1):

@@ -13,7 +13,15 @@ from recognizer.search.decoder import LEAD_IN, Result, pure_silence
 from recognizer.search.heuristic import PhoneticGraph
 from recognizer.search.history import LINK, FoundWord, path_to, settle, whole_words
 from recognizer.search.options import SearchOptions
-from recognizer.search.records import CANDIDATE, MOST_CANDIDATES, MOST_STEPS, STEP, BlockReport, Steps, boundary
+from recognizer.search.records import (
+    CANDIDATE,
+    MOST_CANDIDATES,
+    MOST_STEPS,
+    STEP,
+    BlockReport,
+    Steps,
+    boundary,
+)
 from recognizer.search.stack import ENDPOINTS, NOTHING, THEORY, new_buckets, new_stack
 from recognizer.units import LOG_ZERO, Floats, Frames
 
@@ -27,7 +35,7 @@ class AStarDecoder:
 
     def __init__(self, lexicon: Lexicon, tying: Tying, options: SearchOptions, tracing: bool = False) -> None:
         self.reports: list[BlockReport] = []
-        self._lexicon, self._options, self._tracing = lexicon, options, tracing
+        self._lexicon, self.options, self._tracing = lexicon, options, tracing
         self._graph = PhoneticGraph(
             tying, lexicon.phone_weights, options.phone_weight * options.language_weight
         )
@@ -54,7 +62,7 @@ class AStarDecoder:
     def feed(self, scores: Floats) -> list[FoundWord]:
         self._append(scores)
         while len(self._scores) >= self._window:
-            self._advance(self._options.block)
+            self._advance(self.options.block)
         words, self._settled = whole_words(self._settled)
         return words
 
@@ -65,7 +73,7 @@ class AStarDecoder:
         scores, node_scores = (
             np.pad(a, [(0, LONGEST_PHONE)] + [(0, 0)] * (a.ndim - 1)) for a in self._waiting()
         )
-        found = self._search_block(length, scores, node_scores, self._options._replace(carry_limit=1))
+        found = self._search_block(length, scores, node_scores, self.options._replace(carry_limit=1))
         best = found[0] if len(found) else self._theories[0]
         return self._words_to(best, self._now + int(best["start"] + best["best"]))
 
@@ -73,10 +81,10 @@ class AStarDecoder:
         end = self._now + len(self._scores)
         self._append(pure_silence(self._window, self._state_count))
         while self._now < end:
-            self._advance(min(self._options.block, end - self._now))
+            self._advance(min(self.options.block, end - self._now))
         theories = self._theories
         endings = self._lexicon.ending_scores(theories["context"])
-        language = theories["language"] + self._options.language_weight * endings
+        language = theories["language"] + self.options.language_weight * endings
         acoustic = theories["acoustic"].max(axis=1)
         best = int(np.argmax(acoustic + language))
         steps = self._steps[: self._step_count]
@@ -133,7 +141,7 @@ class AStarDecoder:
         return search.survivors[: search.tally["survivors"][0]]
 
     def _advance(self, length: Frames) -> None:
-        options, tally = self._options, self._search.tally[0]
+        options, tally = self.options, self._search.tally[0]
         survivors = self._search_block(length, *self._waiting(), options)
         if not len(survivors):
             # The stack ran dry, or the expansions ran out on the way. Change the beam to suit.
@@ -150,7 +158,7 @@ class AStarDecoder:
             self._give_up_block()
 
     def _record(self, length: Frames, survivors: np.ndarray) -> None:
-        options, tally = self._options, dict(zip(TALLY.names or (), self._search.tally[0].item(), strict=True))
+        options, tally = self.options, dict(zip(TALLY.names or (), self._search.tally[0].item(), strict=True))
         if self._candidate_count < MOST_CANDIDATES:
             self._candidates.append(self._search.candidates[: tally["candidates"]].copy())
             self._candidate_count += tally["candidates"]

@@ -6,6 +6,7 @@ import numpy as np
 
 from recognizer.acoustic.topology import SHORTEST_PHONE, SILENCE_STATE
 from recognizer.search.history import FoundWord
+from recognizer.search.options import SearchOptions
 from recognizer.search.records import BlockReport, Steps
 from recognizer.units import LOG_ZERO, Floats, Frames, Nats
 
@@ -35,6 +36,7 @@ class Decoder(Protocol):
     """Decodes one utterance after another. Words come out in order, pauses among them."""
 
     reports: list[BlockReport]  # for the caller to take and clear
+    options: SearchOptions  # the beams may be changed at any time; the sizes may not
 
     def feed(self, scores: Floats) -> list[FoundWord]:
         """Take [frame, state] and return the words that are newly settled."""

@@ -48,11 +48,19 @@ class SearchOptions(NamedTuple):
     forward: bool = False  # whether paths that meet are summed, or only the best is kept
     longest_word: Frames = 75
 
+    def with_beams(self, factor: float) -> "SearchOptions":
+        return self._replace(beam=factor * self.beam, state_beam=factor * self.state_beam)
+
 
 PRESETS = {
     "fast": SearchOptions(beam=9.0, carry_limit=500, expansion_limit=4_000, state_beam=8.0, stack_size=20),
     "balanced": SearchOptions(),
     "accurate": SearchOptions(
-        beam=16.0, stack_limit=60_000, carry_limit=8_000, expansion_limit=50_000, state_beam=14.0, stack_size=80
+        beam=16.0,
+        stack_limit=60_000,
+        carry_limit=8_000,
+        expansion_limit=50_000,
+        state_beam=14.0,
+        stack_size=80,
     ),
 }

@@ -17,7 +17,15 @@ from recognizer.search.options import Bound, SearchOptions
 from recognizer.search.records import BlockReport, Steps
 from recognizer.search.sync_records import candidates_of, steps_of
 from recognizer.search.sync_stacks import HYPOTHESIS, TALLY, Stacks, push
-from recognizer.search.sync_tree import CELL, INSTANCE, NOTHING, TOKEN, Frontier, TreeSearch, extend_by_one_word
+from recognizer.search.sync_tree import (
+    CELL,
+    INSTANCE,
+    NOTHING,
+    TOKEN,
+    Frontier,
+    TreeSearch,
+    extend_by_one_word,
+)
 from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Nats
 
 _MOST_INSTANCES, _MOST_CELLS, _MOST_PUSHED = 100_000, 1_000_000, 1_000_000
@@ -31,7 +39,7 @@ class SyncDecoder:
 
     def __init__(self, lexicon: Lexicon, tying: Tying, options: SearchOptions, tracing: bool = False) -> None:
         self.reports: list[BlockReport] = []
-        self._lexicon, self._options, self._tracing = lexicon, options, tracing
+        self._lexicon, self.options, self._tracing = lexicon, options, tracing
         self._groups, self._state_count = PhoneGroups(tying), int(tying.max()) + 1
         self._window = options.longest_word + _MARGIN
         stacks = Stacks(
@@ -57,8 +65,8 @@ class SyncDecoder:
 
     def feed(self, scores: Floats) -> list[FoundWord]:
         self._append(scores)
-        while len(self._scores) >= self._window + self._options.block:
-            self._advance(self._options.block)
+        while len(self._scores) >= self._window + self.options.block:
+            self._advance(self.options.block)
         shared = _last_shared(self._search.popped, self._waiting()["parent"].astype(np.int64))
         words = self._words_to(shared)
         self._given += len(words)
@@ -66,11 +74,13 @@ class SyncDecoder:
 
     def provisional(self) -> list[FoundWord]:
         waiting = self._waiting()
-        best = waiting[np.argmax(waiting["score"] - self._bounds[self._options.bound, waiting["time"] - self._now])]
+        best = waiting[
+            np.argmax(waiting["score"] - self._bounds[self.options.bound, waiting["time"] - self._now])
+        ]
         return self._words_to(int(best["parent"]), best, int(best["time"]) + SHORTEST_PHONE)
 
     def finish(self) -> Result:
-        end, options = self._now + len(self._scores), self._options
+        end, options = self._now + len(self._scores), self.options
         self._append(pure_silence(self._window, self._state_count))
         while self._now < end:
             self._advance(min(options.block, end - self._now))
@@ -98,7 +108,11 @@ class SyncDecoder:
         stacks.tally[0], stacks.sizes[:], stacks.sizes[0] = 0, 0, 1
         stacks.hypotheses[0, 0] = 0
         first = stacks.hypotheses[0, 0]
-        first["context"], first["entry"], first["parent"] = self._lexicon.start_context, self._lexicon.end_entry, NOTHING
+        first["context"], first["entry"], first["parent"] = (
+            self._lexicon.start_context,
+            self._lexicon.end_entry,
+            NOTHING,
+        )
         self._now: Frames = 0  # the next reference time
         self._given = 0  # words
         self._offsets: list[Floats] = []  # taken off each frame's scores, to keep the paths' precise
@@ -117,7 +131,7 @@ class SyncDecoder:
         self._bounds = np.hstack([self._bounds, np.full((len(Bound), len(scores)), LOG_ZERO, np.float32)])
 
     def _advance(self, length: Frames) -> None:
-        search, options = self._search, self._options
+        search, options = self._search, self.options
         tally, counts = search.stacks.tally[0], ("largest_stack", "expansions", "merges", "prunes", "models")
         if len(search.popped) < tally["popped"] + length * options.stack_size:
             room = np.empty(tally["popped"] + length * options.stack_size, HYPOTHESIS)
@@ -135,19 +149,26 @@ class SyncDecoder:
         self._scores, self._phone_scores = self._scores[length:], self._phone_scores[length:]
         self._bounds = self._bounds[:, length:].copy()
         bound = float(self._bounds[options.bound, 0] + np.concatenate(self._offsets)[: self._now].sum())
-        report = (self._now - LEAD_IN, *(int(tally[name]) for name in counts), bool(tally["overflows"]), bound)
+        report = (
+            self._now - LEAD_IN,
+            *(int(tally[name]) for name in counts),
+            bool(tally["overflows"]),
+            bound,
+        )
         self.reports.append(BlockReport._make(report))
 
     def _waiting(self) -> np.ndarray:
         stacks = self._search.stacks
-        return stacks.hypotheses[np.arange(self._options.stack_size) < stacks.sizes[:, None]]
+        return stacks.hypotheses[np.arange(self.options.stack_size) < stacks.sizes[:, None]]
 
     def _words_to(self, last: int, beyond: np.void | None = None, end: Frames = 0) -> list[FoundWord]:
         """The words not yet given out, up to a popped hypothesis's and then a waiting one's.
 
         A word ends where the next begins, so without one `beyond` it, the last is left out.
         """
-        path = [] if beyond is None else [(NOTHING, end), (int(beyond["entry"]), min(int(beyond["began"]), end))]
+        path = (
+            [] if beyond is None else [(NOTHING, end), (int(beyond["entry"]), min(int(beyond["began"]), end))]
+        )
         while last != NOTHING:
             hypothesis = self._search.popped[last]
             path.append((int(hypothesis["entry"]), int(hypothesis["began"])))
@@ -179,7 +200,9 @@ def _start_bounds_from_garbage(frontier: Frontier, time: Frames, length: Frames)
 
 
 @step
-def _pop_stack(search: TreeSearch, frontier: Frontier, options: SearchOptions, time: Frames) -> tuple[int, int]:
+def _pop_stack(
+    search: TreeSearch, frontier: Frontier, options: SearchOptions, time: Frames
+) -> tuple[int, int]:
     """Move a stack to `popped`: those inside the beam first, by group. Returns where they end, and the best."""
     stacks, tally, popped = search.stacks, search.stacks.tally[0], search.popped
     row, first = time % len(stacks.sizes), tally.popped
@@ -201,11 +224,15 @@ def _pop_stack(search: TreeSearch, frontier: Frontier, options: SearchOptions, t
 
 @step
 def _rank(hypothesis: np.void) -> int:
-    return ((not hypothesis["extended"]) * PHONE_COUNT + hypothesis["left"]) * PHONE_COUNT + hypothesis["pending"]
+    return ((not hypothesis["extended"]) * PHONE_COUNT + hypothesis["left"]) * PHONE_COUNT + hypothesis[
+        "pending"
+    ]
 
 
 @step
-def _start_afresh(search: TreeSearch, frontier: Frontier, options: SearchOptions, time: Frames, best: int) -> None:
+def _start_afresh(
+    search: TreeSearch, frontier: Frontier, options: SearchOptions, time: Frames, best: int
+) -> None:
     """Every path has been pruned. Follow the last one with a pause, and make that the best there is."""
     new, old, row = search.new[0], search.popped[best], time + 1 - frontier.start
     search.new[0] = old

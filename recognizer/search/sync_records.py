@@ -28,7 +28,11 @@ def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon) -> n
     parents = popped[pushed["parent"]]
     sources = _boundaries(pushed["began"], parents["context"], parents["pending"], pushed["first"])
     opening = boundary(-LEAD_IN, lexicon.start_context, SILENCE, SILENCE)
-    words = np.r_[_futures(popped[:1]), _futures(pushed)], np.r_[opening, sources], np.r_[lexicon.end_entry, pushed["entry"]]
+    words = (
+        np.r_[_futures(popped[:1]), _futures(pushed)],
+        np.r_[opening, sources],
+        np.r_[lexicon.end_entry, pushed["entry"]],
+    )
 
     extended = _futures(parents)
     order = np.lexsort((sources, extended))

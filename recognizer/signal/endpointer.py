@@ -14,6 +14,10 @@ from recognizer.units import SPECTRUM_RATE, Floats, Seconds
 
 PAUSE: Seconds = 0.7  # quiet that ends an utterance; all of it is passed on, as the tail
 
+LONGEST: Seconds = 45.0  # an utterance is cut here, pause or no pause, which bounds the memory that it takes
+
+_PATIENCE: Seconds = 15.0  # after this, ever shorter pauses will do
+_SHORTEST_PAUSE = 6  # spectra
 _PRE_ROLL = 50  # spectra passed on from before the onset
 _ONSET = 5  # loud spectra in a row that start an utterance
 _SMOOTHING = 3  # spectra
@@ -44,6 +48,7 @@ class Endpointer:
         self._held: deque[Floats] = deque()
         self._run = 0  # quiet spectra in a row while speaking, loud ones while not
         self._peak = 0.0
+        self._onset = 0
 
     def feed(self, spectra: Floats) -> list[Speech]:
         pieces = []
@@ -59,12 +64,15 @@ class Endpointer:
                 self._run = self._run + 1 if quiet else 0
                 if self._run >= self._pause:
                     pieces += self.finish()
+                elif self._run >= self._pause_to_cut_at():
+                    pieces.append(self._release(last=True))
+                    self._onset = self._now
             else:
                 self._run = self._run + 1 if level > room + _START_MARGIN else 0
                 if len(self._held) > _PRE_ROLL + _ONSET:
                     self._held.popleft()
                 if self._run >= _ONSET:
-                    self.speaking, self._run, self._peak = True, 0, level
+                    self.speaking, self._run, self._peak, self._onset = True, 0, level, self._now
         if self.speaking and self._held:
             pieces.append(self._release(last=False))
         return pieces
@@ -75,6 +83,12 @@ class Endpointer:
             return []
         self.speaking, self._run = False, 0
         return [self._release(last=True)]
+
+    def _pause_to_cut_at(self) -> float:
+        length = (self._now - self._onset) / SPECTRUM_RATE
+        if length >= LONGEST:
+            return 0
+        return max(_SHORTEST_PAUSE, self._pause * (2 - length / _PATIENCE))
 
     def _release(self, last: bool) -> Speech:
         spectra = np.array(self._held, np.float32).reshape(-1, BANDS)

@@ -12,8 +12,13 @@ from recognizer.search.options import SearchOptions
 
 STATES = 14
 NO_PRUNING = SearchOptions(
-    beam=1e4, phone_weight=0.0, stack_limit=600_000, carry_limit=100_000, expansion_limit=200_000,
-    state_beam=1e4, stack_size=400,
+    beam=1e4,
+    phone_weight=0.0,
+    stack_limit=600_000,
+    carry_limit=100_000,
+    expansion_limit=200_000,
+    state_beam=1e4,
+    stack_size=400,
 )
 
 

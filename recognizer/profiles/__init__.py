@@ -1,0 +1,1 @@
+"""What is stored about one person: their recordings, models, words and sentences. See docs/formats.md."""

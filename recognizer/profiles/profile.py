@@ -1,0 +1,228 @@
+"""A profile on disk. Every change is one atomic write, made under a lock that other instances respect."""
+
+import contextlib
+import json
+import re
+import shutil
+import tempfile
+import unicodedata
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import filelock
+
+from recognizer import folders
+from recognizer.acoustic.model import AcousticModel
+from recognizer.acoustic.model_file import load_model, model_bytes, seed_model
+from recognizer.errors import StarlingError
+from recognizer.profiles.takes import DICTATION, READING, Take, read_take, save_take
+from recognizer.profiles.vocabulary import MOST_WORDS, OwnWord, format_word_list, parse_word_list
+from recognizer.storage import PARTIAL, make_private_folder, read_json, write_atomically
+from recognizer.text.files import MOST_BYTES, read_text
+from recognizer.units import Floats
+
+FORMAT = 1
+SEED = 0  # in place of a model's number
+MANIFEST, WORDS, SENTENCES = "profile.json", "words.txt", "sentences.txt"
+
+_NAME = re.compile(r"\w([\w .'’()-]{0,58}[\w)])?")
+_DEVICE_NAME = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # Windows reserves these
+_LOCK_WAIT = 30  # seconds
+_MOST_WORD_LIST_BYTES = 50_000_000
+
+
+def profiles_folder() -> Path:
+    return folders.home() / "profiles"
+
+
+def profile_names() -> list[str]:
+    found = (path.parent.name for path in profiles_folder().glob(f"*/{MANIFEST}"))
+    return sorted((name for name in found if not name.startswith(".")), key=str.casefold)
+
+
+def folder_for(name: str) -> Path:
+    name = unicodedata.normalize("NFC", name)
+    if not _NAME.fullmatch(name) or _DEVICE_NAME.fullmatch(name):
+        raise StarlingError(
+            f"{name[:70]!r} cannot name a profile; use up to 60 letters and digits, with spaces or hyphens between"
+        )
+    return profiles_folder() / name
+
+
+@contextlib.contextmanager
+def building(name: str) -> Iterator[Path]:
+    """A hidden folder that becomes the profile, all at once, when it is complete."""
+    folder = folder_for(name)
+    make_private_folder(folders.home())
+    make_private_folder(folder.parent)
+    try:
+        with tempfile.TemporaryDirectory(PARTIAL, ".", folder.parent) as hidden:
+            make_private_folder(new := Path(hidden) / "new")
+            yield new
+            if folder.exists():
+                raise StarlingError(f"there is already a profile named {name!r}")
+            new.rename(folder)
+    except OSError as error:
+        raise StarlingError(f"{folder}: could not be made ({error.strerror})") from None
+
+
+class Profile:
+    """Holds nothing in memory, so it always agrees with other threads and instances."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.name = folder, folder.name
+        self._manifest()
+
+    @classmethod
+    def open(cls, name: str, create: bool = False) -> "Profile":
+        """Raises StarlingError if it is missing, damaged or from a later release."""
+        folder = folder_for(name)
+        if create and not folder.exists():
+            try:
+                with building(name) as new:
+                    write_atomically(new / MANIFEST, json.dumps({"format": FORMAT, "models": []}).encode())
+            except StarlingError:
+                if not folder.exists():  # else another instance made it first
+                    raise
+        if not folder.exists():
+            raise StarlingError(
+                f"there is no profile named {name!r} (there are: {', '.join(profile_names()) or 'none'})"
+            )
+        return cls(folder)
+
+    def model_number(self) -> int:
+        return [SEED, *self._manifest()["models"]][-1]
+
+    def model(self) -> AcousticModel:
+        with self._locked(reading=True):
+            number = self.model_number()
+            return seed_model() if number == SEED else load_model(self._model_path(number))
+
+    def install(self, model: AcousticModel) -> None:
+        """Make it the model in use. The one before is kept, to roll back to."""
+        with self._locked():
+            kept = self._manifest()["models"][-1:]
+            number = max([SEED, *self._manifest()["models"]]) + 1
+            make_private_folder(self.folder / "models")
+            write_atomically(self._model_path(number), model_bytes(model))
+            self._set_models([*kept, number])
+
+    def roll_back(self) -> None:
+        """Go back to the model before, or from the oldest to the seed."""
+        with self._locked():
+            if self.model_number() == SEED:
+                raise StarlingError(f"{self.name} already uses the shipped model")
+            self._set_models(self._manifest()["models"][:-1])
+
+    def takes(self) -> list[Take]:
+        return [read_take(path) for path in sorted((self.folder / "recordings").glob("[!.]*.json"))]
+
+    def add_take(self, samples: Floats, text: str, words: Sequence[str], source: str) -> Take:
+        with self._locked():
+            return save_take(self.folder / "recordings", samples, text, words, source)
+
+    def erase_dictation(self) -> int:
+        """Delete the audio that was kept from dictation, and return how many recordings that was."""
+        with self._locked():
+            takes = [take for take in self.takes() if take.source == DICTATION]
+            for take in takes:
+                take.delete()
+            return len(takes)
+
+    def words(self) -> list[OwnWord]:
+        path = self.folder / WORDS
+        return parse_word_list(read_text(path, _MOST_WORD_LIST_BYTES), str(path)) if path.exists() else []
+
+    def change_words(self, add: Iterable[OwnWord] = (), remove: Iterable[OwnWord] = ()) -> None:
+        """A word replaces any other with the same spoken form."""
+        with self._locked():
+            words = {word.spoken: word for word in self.words()}
+            for word in remove:
+                words.pop(word.spoken, None)
+            words |= {word.spoken: word for word in add}
+            data = format_word_list(sorted(words.values())).encode()
+            if len(words) > MOST_WORDS or len(data) > _MOST_WORD_LIST_BYTES:
+                raise StarlingError(f"a profile holds at most {MOST_WORDS:,} words of its own, in 50 MB")
+            write_atomically(self.folder / WORDS, data)
+
+    def sentences(self) -> list[Sequence[str]]:
+        """What the personal language model learns from: documents, corrections, and the texts read aloud."""
+        read = [take.words for take in self.takes() if take.source == READING]
+        return [*(line.split() for line in self._sentence_lines()), *read]
+
+    def add_sentences(self, sentences: Iterable[Sequence[str]]) -> None:
+        """When the file is full, the oldest make room."""
+        with self._locked():
+            data = "\n".join(
+                [*self._sentence_lines(), *(" ".join(each) for each in sentences if each)]
+            ).encode()
+            write_atomically(
+                self.folder / SENTENCES,
+                data[-MOST_BYTES:].partition(b"\n")[2] if len(data) > MOST_BYTES else data,
+            )
+
+    def forget_sentences(self) -> None:
+        with self._locked():
+            (self.folder / SENTENCES).unlink(missing_ok=True)
+
+    def rename(self, name: str) -> "Profile":
+        folder = folder_for(name)
+        if folder.exists() and not folder.samefile(self.folder):
+            raise StarlingError(f"there is already a profile named {name!r}")
+        with self._locked():
+            return Profile(self.folder.rename(folder))
+
+    def _sentence_lines(self) -> list[str]:
+        path = self.folder / SENTENCES
+        return [line for line in read_text(path).split("\n") if line.strip()] if path.exists() else []
+
+    def _manifest(self) -> dict[str, Any]:
+        path = self.folder / MANIFEST
+        if read_json(path, {"format": int})["format"] > FORMAT:
+            raise StarlingError(f"{path}: this profile was made by a newer Starling; upgrade to use it")
+        manifest = read_json(path, {"models": list})
+        if not all(type(number) is int and 0 < number < 2**31 for number in manifest["models"]):
+            raise StarlingError(f"{path}: the file is damaged")
+        return manifest
+
+    def _model_path(self, number: int) -> Path:
+        return self.folder / "models" / f"{number}.npz"
+
+    def _set_models(self, numbers: list[int]) -> None:
+        write_atomically(self.folder / MANIFEST, json.dumps(self._manifest() | {"models": numbers}).encode())
+        unused = {*self.folder.glob("models/*"), *self.folder.rglob(f".*{PARTIAL}")} - set(
+            map(self._model_path, numbers)
+        )
+        for path in unused:
+            path.unlink(missing_ok=True)
+
+    @contextlib.contextmanager
+    def _locked(self, reading: bool = False) -> Iterator[None]:
+        """One lock serves all profiles. It lies outside them, so that a locked profile can be renamed."""
+        with contextlib.ExitStack() as stack:
+            try:
+                stack.enter_context(filelock.FileLock(profiles_folder() / ".lock", _LOCK_WAIT, mode=0o600))
+            except OSError as error:
+                if not reading:  # a read-only profile can still be read
+                    raise StarlingError(
+                        f"{self.folder}: cannot be changed ({error.strerror or 'it is in use'})"
+                    ) from None
+            self._manifest()
+            try:
+                yield
+            except OSError as error:
+                raise StarlingError(f"{self.folder}: {error.strerror}") from None
+
+
+def delete_profile(name: str) -> None:
+    """Works on a damaged profile too. It vanishes at once, even if removing its files is interrupted."""
+    folder = folder_for(name)
+    if not folder.exists():
+        Profile.open(name)
+    try:
+        hidden = Path(tempfile.mkdtemp(PARTIAL, ".", folder.parent))
+        folder.rename(hidden / "deleted")
+        shutil.rmtree(hidden)
+    except OSError as error:
+        raise StarlingError(f"{folder}: could not be deleted ({error.strerror})") from None

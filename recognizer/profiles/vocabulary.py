@@ -1,0 +1,87 @@
+"""The user's own words and snippets, and word lists: a line each of written form, spoken form and phones."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from recognizer.errors import StarlingError
+from recognizer.language.compiler import Entry
+from recognizer.language.lexicon import LONGEST_ENTRY
+from recognizer.language.phones import Pronunciation, parse_phones, spell_phones
+from recognizer.language.spelling import pronounce
+from recognizer.text.spoken import tokenise
+from recognizer.units import Nats
+
+MOST_WORDS = 50_000
+LONGEST_WRITTEN, LONGEST_SPOKEN = 20_000, 120  # characters
+
+_MOST_PRONUNCIATIONS = 4
+_BEST_SCORE: Nats = -8.0  # for each word, in any context
+_SHARE = 0.02  # of all that is said, which a long list divides among its words
+
+
+class OwnWord(NamedTuple):
+    written: str  # a snippet is a word with a long written form
+    spoken: str  # lower-case words
+    pronunciations: tuple[Pronunciation, ...]
+
+    @property
+    def phones(self) -> str:
+        return ", ".join(map(spell_phones, self.pronunciations))
+
+
+def own_word(written: str, spoken: str = "", phones: str = "") -> OwnWord:
+    """Check a word, and suggest what is left blank. `phones` has commas between pronunciations."""
+    written, label = written.strip(" "), repr(written.strip()[:30])
+    if not written.strip():
+        raise StarlingError("a word needs a written form")
+    if len(written) > LONGEST_WRITTEN or len(spoken or written) > LONGEST_SPOKEN:
+        raise StarlingError(
+            f"{label} is too long; give it a short spoken form (snippets hold {LONGEST_WRITTEN:,} characters)"
+        )
+    spoken = " ".join(word for token in tokenise(spoken or written) for word in token.readings[0])
+    try:
+        pronunciations = [parse_phones(each) for each in phones.split(",") if each.strip()]
+    except ValueError as error:
+        raise StarlingError(f"{label}: {error}") from None
+    if not pronunciations:
+        choices = itertools.product(*(pronounce(word, guesses=3) for word in spoken.split()))
+        pronunciations = [b"".join(each) for each in itertools.islice(choices, _MOST_PRONUNCIATIONS)]
+    if not spoken or not pronunciations or max(map(len, pronunciations)) > LONGEST_ENTRY:
+        raise StarlingError(
+            f"{label}: there is no telling how this is said; give it a spoken form in plain letters"
+        )
+    return OwnWord(written, spoken, tuple(dict.fromkeys(pronunciations)))
+
+
+def entries_of(words: Sequence[OwnWord]) -> list[Entry]:
+    """Each word has a fixed chance anywhere, and the trigram's where that knows it."""
+    score = min(_BEST_SCORE, math.log(_SHARE / max(1, len(words))))
+    return [
+        entry
+        for _, spoken, pronunciations in words
+        for phones in pronunciations
+        for entry in (Entry(phones, spoken, None, score), Entry(phones, spoken, spoken))
+    ]
+
+
+def parse_word_list(text: str, source: str) -> list[OwnWord]:
+    lines = text.split("\n")
+    if sum(bool(line.strip()) for line in lines) > MOST_WORDS:
+        raise StarlingError(f"{source}: a word list may hold at most {MOST_WORDS:,} words")
+    words = []
+    for number, line in enumerate(lines, 1):
+        if line.strip():
+            written, spoken, phones = [*line.strip().split("\t"), "", ""][:3]
+            parts = (part.replace("\\n", "\n").replace("\\t", "\t") for part in written.split("\\\\"))
+            try:
+                words.append(own_word("\\".join(parts), spoken.strip(), phones))
+            except StarlingError as error:
+                raise StarlingError(f"{source}, line {number}: {error}") from None
+    return words
+
+
+def format_word_list(words: Sequence[OwnWord]) -> str:
+    escapes = str.maketrans({"\\": "\\\\", "\n": "\\n", "\t": "\\t"})
+    return "".join(f"{word.written.translate(escapes)}\t{word.spoken}\t{word.phones}\n" for word in words)
