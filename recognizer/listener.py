@@ -4,7 +4,6 @@ samples -> resampler -> filter bank -> endpointer -> normaliser -> acoustic mode
 """
 
 import copy
-import functools
 from collections import deque
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -12,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 import soxr
-from threadpoolctl import ThreadpoolController
 
 from recognizer.engine import Engine
 from recognizer.hearing import Evidence, Hearing
@@ -22,6 +20,7 @@ from recognizer.signal.audio_file import finite, read_blocks
 from recognizer.signal.endpointer import Endpointer, Speech
 from recognizer.signal.normalisation import Normaliser
 from recognizer.signal.spectra import HOP, FilterBank
+from recognizer.threads import one_thread
 from recognizer.units import SAMPLE_RATE, SPECTRUM_RATE, Floats, Seconds
 
 _LONGEST_FEED: Seconds = 4.0  # longer input is taken in pieces, so that memory stays flat
@@ -39,11 +38,6 @@ class Heard(NamedTuple):
     settled: int
     final: bool
     evidence: Evidence | None = None
-
-
-@functools.cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController()
 
 
 class Listener:
@@ -92,7 +86,7 @@ class Listener:
             self._first_sample += len(self._samples.popleft())
         self._samples.append(samples)
         self._sample_count += len(samples)
-        with _thread_pools().limit(limits=1):  # BLAS threads would spin, and double the cost
+        with one_thread():
             return self._endpointer.feed(self._filter_bank.feed(samples))
 
     def _hear(self, pieces: list[Speech]) -> list[Heard]:
@@ -102,7 +96,7 @@ class Listener:
             if piece.last or sum(len(each.spectra) for each in self._gathered) >= _UPDATE_SPECTRA:
                 spectra = np.concatenate([each.spectra for each in self._gathered])
                 speech, self._gathered = Speech(spectra, self._gathered[0].start, piece.last), []
-                with _thread_pools().limit(limits=1):
+                with one_thread():
                     updates += self._decode(speech)
         return updates
 

@@ -151,16 +151,13 @@ class Profile:
         read = [take.words for take in self.takes() if take.source == READING]
         return [*(line.split() for line in self._sentence_lines()), *read]
 
-    def add_sentences(self, sentences: Iterable[Sequence[str]]) -> None:
-        """When the file is full, the oldest make room."""
+    def learn_sentences(self, sentences: Iterable[Sequence[str]]) -> None:
+        """One that is already there counts once, as the newest. When the file is full, the oldest make room."""
         with self._locked():
-            data = "\n".join(
-                [*self._sentence_lines(), *(" ".join(each) for each in sentences if each)]
-            ).encode()
-            write_atomically(
-                self.folder / SENTENCES,
-                data[-MOST_BYTES:].partition(b"\n")[2] if len(data) > MOST_BYTES else data,
-            )
+            lines = [*self._sentence_lines(), *(" ".join(each) for each in sentences if each)]
+            data = "\n".join(reversed(dict.fromkeys(reversed(lines)))).encode()
+            fitting = data[-MOST_BYTES:].partition(b"\n")[2] if len(data) > MOST_BYTES else data
+            write_atomically(self.folder / SENTENCES, fitting)
 
     def forget_sentences(self) -> None:
         with self._locked():
@@ -172,6 +169,11 @@ class Profile:
             raise StarlingError(f"there is already a profile named {name!r}")
         with self._locked():
             return Profile(self.folder.rename(folder))
+
+    def delete_if_empty(self) -> None:
+        with self._locked():
+            if [path.name for path in self.folder.iterdir()] == [MANIFEST]:
+                delete_profile(self.name)
 
     def _sentence_lines(self) -> list[str]:
         path = self.folder / SENTENCES

@@ -18,15 +18,12 @@ from recognizer.training.flat_start import (
     Lesson,
     OnLikelihood,
     aligned_features,
-    flat_start,
     no_likelihood,
     train_discriminants,
 )
 from recognizer.training.reestimation import accumulate, fit, single_gaussians, update
 from recognizer.training.speaker_transform import transform_features
 from recognizer.units import FRAME_RATE, Floats, Ints, Progress, Seconds, no_progress
-
-__all__ = ["adapt", "flat_start"]
 
 # How much speech each step needs.
 TRANSFORM_FROM: Seconds = 20
@@ -61,6 +58,23 @@ def adapt(
         network = adapt_network(model.network, model, lessons, progress, on_likelihood)
         model = replace(model, network=network, mixture_share=MIXTURE_SHARE)
     return model
+
+
+def part_way(seed: AcousticModel, adapted: AcousticModel, share: float) -> AcousticModel:
+    """A model that has moved only this share of the way from the seed to the speaker."""
+    if not (seed.network and adapted.network):
+        return adapted
+    layers = tuple(
+        replace(
+            old,
+            weights=old.weights + share * (new.weights - old.weights),
+            bias=old.bias + share * (new.bias - old.bias),
+        )
+        for old, new in zip(seed.network.layers, adapted.network.layers, strict=True)
+    )
+    return replace(
+        adapted, network=replace(seed.network, layers=layers), mixture_share=share * adapted.mixture_share
+    )
 
 
 def adapt_mixtures(

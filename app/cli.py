@@ -1,0 +1,50 @@
+"""The `starling` command."""
+
+import multiprocessing
+import os
+import sys
+import warnings
+
+import click
+
+from app.commands import desktop, learning, profiles, recognition
+from app.console import complain, show_warning
+from recognizer import AudioWarning, StarlingError
+
+
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="starling", message="starling %(version)s")
+@click.option("--profile", metavar="NAME", help="Open the window with this profile.")
+@click.option("--search", type=click.Choice(["astar", "sync"]), help="Open the window with this decoder.")
+@click.pass_context
+def starling(context: click.Context, profile: str | None, search: str | None) -> None:
+    """Offline dictation that learns your voice. With no command, opens the window."""
+    if context.invoked_subcommand is None:
+        desktop.open_window(profile, search)
+    elif profile or search:
+        raise click.UsageError("put the options after the command")
+
+
+for command in (
+    recognition.transcribe, recognition.listen, recognition.lattice, learning.enroll, learning.align,
+    learning.learn, learning.words, profiles.profiles, desktop.toggle,
+):  # fmt: skip
+    starling.add_command(command)
+
+
+def main() -> None:
+    multiprocessing.freeze_support()
+    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # idle threads sleep at once, rather than spin
+    for stream in sys.stdout, sys.stderr:
+        if hasattr(stream, "reconfigure"):  # a bundle without a console has no streams
+            stream.reconfigure(errors="backslashreplace")
+    warnings.simplefilter("always", AudioWarning)
+    warnings.showwarning = show_warning
+    try:
+        starling(prog_name="starling")
+    except (StarlingError, OSError) as error:
+        complain(error)
+        sys.exit(1)
+    except MemoryError:
+        complain("there is not enough memory for this")
+        sys.exit(1)

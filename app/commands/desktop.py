@@ -1,0 +1,35 @@
+"""The window, and `toggle`."""
+
+import os
+import sys
+
+import click
+
+from recognizer import StarlingError
+
+_NO_DISPLAY = """there is no display to open the window on. These commands need none:
+  starling transcribe FILE...     recordings to text
+  starling listen                 the microphone to text
+  starling enroll NAME PATH...    learn a voice from recordings
+  starling align AUDIO TEXT       word times of a reading"""
+
+
+def open_window(profile: str | None, search: str | None) -> None:
+    has_display = any(os.environ.get(name) for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))
+    if sys.platform == "linux" and not has_display:
+        raise StarlingError(_NO_DISPLAY)
+    try:
+        from app.window.start import run
+    except ImportError as error:
+        raise StarlingError(
+            f"the window cannot open ({error}); docs/install.md lists the libraries it needs"
+        ) from None
+    sys.exit(run(profile, search, _NO_DISPLAY))
+
+
+@click.command()
+def toggle() -> None:
+    """Start or stop typing into the focused application. Bind a key to this where global hotkeys are forbidden."""
+    from app.anywhere.channel import send_toggle
+
+    send_toggle()

@@ -1,0 +1,59 @@
+"""The options that several commands share."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from app.console import complain
+from app.settings import load_settings
+from recognizer import StarlingError
+
+Decorator = Callable[[Any], Any]
+
+
+def _or_last_used(context: click.Context, parameter: click.Parameter, name: str | None) -> str | None:
+    if name is not None:
+        return name or None
+    try:
+        name = load_settings().profile
+    except StarlingError as error:
+        complain(f"warning: {error}; using the shipped model")
+    from recognizer.profiles.profile import profile_names
+
+    return name if name in profile_names() else None
+
+
+profile_option = click.option(
+    "--profile", metavar="NAME", callback=_or_last_used,
+    help="Default: the one last used in the window. '' is the shipped model.",
+)  # fmt: skip
+
+
+def choice_option(name: str, choices: str, purpose: str, parameter: str | None = None) -> Decorator:
+    """The first of the choices is the default."""
+    names, kind = (
+        [name, parameter] if parameter else [name],
+        click.Choice(choices.split(), case_sensitive=False),
+    )
+    return click.option(*names, type=kind, default=choices.split()[0], show_default=True, help=purpose)
+
+
+def engine_options(command: Any) -> Any:
+    options = (
+        profile_option,
+        choice_option("--search", "astar sync", "The decoder."),
+        choice_option("--preset", "balanced fast accurate", "How widely to search."),
+        choice_option("--acoustic", "combined network mixtures", "Which acoustic models to listen to."),
+        click.option("--language-model", metavar="FILE", help="An ARPA model, in place of the English one."),
+        click.option("--dictionary", metavar="FILE", help="A dictionary in the CMU format, likewise."),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+format_option = choice_option("--format", "txt json srt vtt", "The form of the output.", "kind")
+verbatim_option = click.option(
+    "--verbatim", is_flag=True, help="The words as spoken: lower case, no commands, no digits."
+)

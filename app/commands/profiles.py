@@ -1,0 +1,87 @@
+"""`profiles` and its subcommands."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from app.settings import load_settings, save_settings
+from app.summaries import profile_summary
+from recognizer import StarlingError
+
+if TYPE_CHECKING:
+    from recognizer.profiles.profile import Profile
+
+
+def _open(name: str) -> "Profile":
+    from recognizer.profiles.profile import Profile
+
+    return Profile.open(name)
+
+
+@click.group(invoke_without_command=True)
+@click.pass_context
+def profiles(context: click.Context) -> None:
+    """List, rename, export, import, roll back and delete profiles."""
+    if context.invoked_subcommand is None:
+        context.invoke(list_profiles)
+
+
+@profiles.command("list")
+def list_profiles() -> None:
+    """A line each: the name, a tab, and a description."""
+    from recognizer.profiles.profile import profile_names
+
+    for name in profile_names():
+        try:
+            click.echo(f"{name}\t{profile_summary(_open(name))}")
+        except StarlingError as error:
+            click.echo(f"{name}\t{error}")
+
+
+@profiles.command()
+@click.argument("name")
+@click.argument("new_name")
+def rename(name: str, new_name: str) -> None:
+    """Give a profile another name."""
+    renamed = _open(name).rename(new_name)
+    if load_settings().profile == name:
+        save_settings(profile=renamed.name)
+
+
+@profiles.command()
+@click.argument("name")
+@click.argument("file", type=Path)
+def export(name: str, file: Path) -> None:
+    """Write a profile, with its recordings, to one zip file."""
+    from recognizer.profiles.archive import export_profile
+
+    export_profile(_open(name), file)
+
+
+@profiles.command("import")
+@click.argument("name")
+@click.argument("file", type=Path)
+def import_(name: str, file: Path) -> None:
+    """Make a new profile from an exported one."""
+    from recognizer.profiles.archive import import_profile
+
+    import_profile(file, name)
+
+
+@profiles.command()
+@click.argument("name")
+def rollback(name: str) -> None:
+    """Go back to the model before the last training."""
+    (profile := _open(name)).roll_back()
+    click.echo(profile_summary(profile))
+
+
+@profiles.command()
+@click.argument("name")
+@click.confirmation_option(prompt="Delete the profile, with all its recordings?")
+def delete(name: str) -> None:
+    """Delete a profile and its recordings for good."""
+    from recognizer.profiles.profile import delete_profile
+
+    delete_profile(name)

@@ -1,0 +1,50 @@
+"""Progress, warnings and errors, on standard error."""
+
+import contextlib
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from recognizer.units import Progress
+
+_QUIET_STEPS = 4  # lines for each stage, where there is no terminal to draw a bar on
+
+
+def complain(message: object) -> None:
+    click.echo(f"starling: {message}", err=True)
+
+
+def show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    complain(f"warning: {message}")
+
+
+@contextlib.contextmanager
+def progress_display() -> Iterator[Progress]:
+    """Shows nothing, and imports nothing, until there is progress to show."""
+    stages: dict[str, Any] = {}
+    bars: list[Any] = []
+
+    def as_lines(stage: str, done: float) -> None:
+        if (step := int(done * _QUIET_STEPS)) > stages.get(stage, -1):
+            stages[stage] = step
+            click.echo(f"{stage}: {done:.0%}", err=True)
+
+    def as_bars(stage: str, done: float) -> None:
+        if not bars:
+            import rich.console
+            import rich.progress
+
+            bar = rich.progress.Progress(
+                console=rich.console.Console(stderr=True), transient=True, redirect_stdout=False
+            )
+            bars.append(stack.enter_context(bar))
+        if stage not in stages:
+            for task in stages.values():
+                bars[0].update(task, completed=1)
+            stages[stage] = bars[0].add_task(stage, total=1)
+        bars[0].update(stages[stage], completed=done)
+
+    with contextlib.ExitStack() as stack:
+        yield as_bars if sys.stderr.isatty() else as_lines

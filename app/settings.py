@@ -1,0 +1,49 @@
+"""The window's settings: one JSON file, described in docs/formats.md."""
+
+import json
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from recognizer import StarlingError, folders
+from recognizer.storage import make_private_folder, read_json, write_atomically
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Settings:
+    profile: str = ""  # empty for the shipped model
+    device: str = ""  # empty for the system's default
+    search: str = "astar"
+    preset: str = "balanced"
+    hotkey: str = "ctrl+alt+d"
+    hold_to_talk: bool = False
+    keep_audio: bool = False  # of corrected dictation, to train on
+    dark: bool = False
+
+
+def _path() -> Path:
+    return folders.home() / "settings.json"
+
+
+def _stored() -> dict[str, Any]:
+    stored = read_json(_path(), {"format": int}) if _path().exists() else {"format": FORMAT}
+    if stored["format"] > FORMAT:
+        raise StarlingError(f"{_path()}: these settings were saved by a newer Starling")
+    return stored
+
+
+def load_settings() -> Settings:
+    """Raises StarlingError if the file is damaged or newer. A value of the wrong kind gets its default."""
+    stored = _stored()
+    return Settings(
+        **{f.name: stored[f.name] for f in fields(Settings) if type(stored.get(f.name)) is f.type}
+    )
+
+
+def save_settings(**changes: Any) -> None:
+    """Change only these, so as not to undo another window's changes. A damaged file is not overwritten."""
+    stored = asdict(Settings()) | _stored() | changes
+    make_private_folder(folders.home())
+    write_atomically(_path(), json.dumps(stored, indent=2).encode())

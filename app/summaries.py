@@ -1,0 +1,27 @@
+"""Sentences that the command line and the window both show."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from recognizer import Enrollment
+    from recognizer.profiles.profile import Profile
+
+
+def enrollment_summary(result: "Enrollment") -> str:
+    verdict = (
+        "The new model is in use."
+        if result.accepted
+        else "The old model stays in use; your recordings are kept."
+    )
+    errors = (
+        f"Errors in {result.held_back_words} held-back words: {result.errors_before} before, {result.errors_after} after."
+        if result.held_back_words
+        else "There was too little to hold any back for a check."
+    )
+    return f"Trained on {result.seconds / 60:.1f} minutes of speech. {errors} {verdict}"
+
+
+def profile_summary(profile: "Profile") -> str:
+    minutes, number = sum(take.seconds for take in profile.takes()) / 60, profile.model_number()
+    model = f"model {number}" if number else "the shipped model"
+    return f"{minutes:.1f} minutes recorded, {len(profile.words())} own words, {model}"

@@ -1,0 +1,150 @@
+"""Learns a voice from a profile's recordings, and keeps the new model only if it is no worse than the old."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from recognizer.acoustic.model import AcousticModel
+from recognizer.acoustic.model_file import seed_model
+from recognizer.errors import AudioWarning, StarlingError
+from recognizer.language.spelling import pronounce
+from recognizer.loading import load_engine
+from recognizer.profiles.profile import Profile, folder_for
+from recognizer.profiles.takes import DICTATION, Take
+from recognizer.readings import add_reading
+from recognizer.signal.audio_file import AUDIO_SUFFIXES
+from recognizer.signal.spectra import spectra_of
+from recognizer.text.errors import word_errors
+from recognizer.training.adaptation import adapt, part_way
+from recognizer.training.examples import Example
+from recognizer.training.flat_start import OnLikelihood, flat_start, no_likelihood
+from recognizer.units import Progress, Seconds, no_progress
+
+_LEAST_SPEECH: Seconds = 10.0
+_LEAST_FOR_FLAT_START: Seconds = 60.0
+_RETREATS = (0.6, 0.3)  # how much of the adaptation to keep, when all of it does worse
+
+
+@dataclass(frozen=True)
+class Enrollment:
+    """How training went. The errors are on sentences that were held back from it."""
+
+    seconds: Seconds  # of speech in the profile
+    held_back_words: int
+    errors_before: int
+    errors_after: int
+    accepted: bool  # whether the new model is now in use
+    refused: tuple[str, ...] = ()  # a line for each recording that could not be used
+
+
+def enroll(
+    name: str, paths: Iterable[str | os.PathLike[str]] = (), *, flat_start: bool = False,
+    progress: Progress | None = None,
+) -> Enrollment:  # fmt: skip
+    """Add recordings, or folders of them, each with its words in a same-named .txt, and train on all that the profile has."""
+    progress = progress or no_progress
+    files = [file for path in map(Path, paths) for file in _audio_files(path)]
+    is_new = not folder_for(name).exists()
+    if not files:
+        return train(Profile.open(name), flat_start, progress)
+    engine = load_engine(None if is_new else name, progress=progress)
+    profile, refused = Profile.open(name, create=True), []
+    for number, audio in enumerate(files):
+
+        def overall(stage: str, done: float, number: int = number) -> None:
+            progress("Reading the recordings", (number + done) / len(files))
+
+        try:
+            add_reading(profile, audio, _text_beside(audio), engine, overall)
+        except StarlingError as error:
+            refused.append(str(error))
+    if len(refused) == len(files):
+        if is_new:
+            profile.delete_if_empty()
+        raise StarlingError(refused[0] + f" (nor could {len(files) - 1} more be used)" * (len(files) > 1))
+    for line in refused:
+        warnings.warn(line, AudioWarning, stacklevel=2)
+    return replace(train(profile, flat_start, progress), refused=tuple(refused))
+
+
+def train(
+    profile: Profile, from_nothing: bool = False, progress: Progress = no_progress,
+    on_likelihood: OnLikelihood = no_likelihood,
+) -> Enrollment:  # fmt: skip
+    """Training always starts from the seed, so a better seed gives a better model from the same recordings.
+
+    A flat start is an experiment that was asked for by name, so its model is used even if it is worse.
+    """
+    takes = profile.takes()
+    seconds, least = (
+        sum(take.seconds for take in takes),
+        _LEAST_FOR_FLAT_START if from_nothing else _LEAST_SPEECH,
+    )
+    if seconds < least:
+        raise StarlingError(
+            f"{profile.name} has {seconds:.0f} s of speech, which is kept; training needs {least:.0f} s"
+        )
+    held_back, examples = (list(map(_example, part)) for part in _divide(takes))
+    # The general language model, since the profile's own has seen the held-back sentences.
+    engine = load_engine(progress=progress)
+
+    def errors(model: AcousticModel) -> int:
+        listening, total = replace(engine, model=model), 0
+        for number, example in enumerate(held_back):
+            progress("Checking", number / len(held_back))
+            total += word_errors(example.words, listening.spoken_words(example.spectra))
+        return total
+
+    if from_nothing:
+        model = trained = flat_start(examples, progress, on_likelihood)
+    else:
+        model = trained = adapt(seed_model(), examples, progress, on_likelihood)
+    before, after = errors(profile.model()), errors(model)
+    for share in () if from_nothing else _RETREATS:
+        if after > before:
+            after = errors(model := part_way(seed_model(), trained, share))
+    if accepted := from_nothing or after <= before:
+        profile.install(model)
+        load_engine(
+            profile.name, progress=progress
+        )  # so that the next start finds its language model compiled
+    progress("Checking", 1.0)
+    return Enrollment(seconds, sum(len(example.words) for example in held_back), before, after, accepted)
+
+
+def _divide(takes: Sequence[Take]) -> tuple[list[Take], list[Take]]:
+    """Those to check on and those to train on. Neither is empty, unless there is only one."""
+    ordered = sorted(takes, key=lambda take: (not take.held_back, take.source == DICTATION, take.lot))
+    count = min(max(1, sum(take.held_back for take in takes)), max(1, len(takes) // 5), len(takes) - 1)
+    return ordered[:count], ordered[count:]
+
+
+def _example(take: Take) -> Example:
+    return Example(
+        list(take.words), [pronounce(word) or [b""] for word in take.words], spectra_of(take.samples())
+    )
+
+
+def _audio_files(path: Path) -> Iterator[Path]:
+    if not path.is_dir():
+        # A wildcard in the shell brings the texts along with their recordings.
+        if path.suffix.lower() != ".txt" or not any(
+            p.stem == path.stem and p != path for p in path.parent.glob("*")
+        ):
+            yield path
+        return
+    found = sorted(p for p in path.rglob("[!.]*") if p.suffix.lower() in AUDIO_SUFFIXES and p.is_file())
+    if not found:
+        raise StarlingError(f"{path}: there are no recordings in this folder")
+    yield from found
+
+
+def _text_beside(audio: Path) -> Path:
+    if not audio.exists():
+        raise StarlingError(f"{audio}: No such file or directory")
+    for suffix in ".txt", ".TXT", ".Txt":
+        if audio.with_suffix(suffix).exists():
+            return audio.with_suffix(suffix)
+    raise StarlingError(f"{audio}: its words should be in {audio.with_suffix('.txt').name}, beside it")

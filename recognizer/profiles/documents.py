@@ -1,0 +1,49 @@
+"""Learns from what the user has written: its sentences, and the words that Starling would get wrong."""
+
+import contextlib
+from collections import Counter
+from collections.abc import Iterable
+from pathlib import Path
+
+from recognizer.errors import StarlingError
+from recognizer.language.dictionary import english_dictionary
+from recognizer.profiles.vocabulary import OwnWord, own_word
+from recognizer.results import Word
+from recognizer.text.files import read_document
+from recognizer.text.spoken import Token, written_sentences
+from recognizer.text.written import text_of, write
+
+_MOST_OFFERED = 2_000
+_HABIT = 2  # times that a known word must have had a capital, and never lacked one
+
+
+def read_documents(paths: Iterable[Path]) -> tuple[list[list[str]], list[OwnWord]]:
+    """The sentences as they would be said, and the words to offer, commonest first."""
+    sentences, seen, inside = [], Counter[str](), Counter[str]()
+    for path in paths:
+        for sentence in written_sentences(read_document(path)):
+            sentences.append(spoken_words(sentence))
+            seen.update(token.written for token in sentence if _is_plain(token))
+            inside.update(token.written for token in sentence[1:])
+    offered: dict[str, OwnWord] = {}
+    for written, _ in seen.most_common():
+        lower = written.lower()
+        known = lower.removesuffix("'s") in english_dictionary() or lower in english_dictionary()
+        habitual = written != lower and inside[written] >= _HABIT and not seen[lower]
+        if len(offered) < _MOST_OFFERED and (not known or (habitual and usual_form(lower) != written)):
+            with contextlib.suppress(StarlingError):
+                offered.setdefault(lower, own_word(lower if seen[lower] else written))
+    return sentences, list(offered.values())
+
+
+def spoken_words(tokens: Iterable[Token]) -> list[str]:
+    return [word for token in tokens for word in token.readings[0]]
+
+
+def usual_form(word: str) -> str:
+    """How Starling writes a word in the middle of a sentence."""
+    return text_of(write([Word(word, 0, 0)], before="and ").pieces)
+
+
+def _is_plain(token: Token) -> bool:
+    return len(token.written) > 1 and token.readings[0] == (token.written.lower(),)

@@ -1,0 +1,87 @@
+"""A recording with its text: `align` times its words, and `add_reading` stores it in a profile."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+import numpy as np
+
+from recognizer.engine import Engine
+from recognizer.errors import AudioWarning, StarlingError
+from recognizer.loading import load_engine
+from recognizer.profiles.profile import Profile
+from recognizer.profiles.takes import READING, Take
+from recognizer.results import Transcript, Word
+from recognizer.signal.audio_file import read_blocks
+from recognizer.text.files import read_document
+from recognizer.threads import one_thread
+from recognizer.training.passages import cut_samples, left_out, passages_of, require_match, runs_of
+from recognizer.training.reading import LOST, Placed, follow_reading
+from recognizer.training.script import Script
+from recognizer.units import FRAME_RATE, Floats, Progress, no_progress
+
+_MOST_LINES = 20  # of warnings about one reading
+
+
+def align(
+    audio: str | os.PathLike[str], text: str, *, profile: str | None = None, progress: Progress | None = None
+) -> Transcript:
+    """When each word of `text` was said. Warns of what was left out; raises StarlingError if nothing matches."""
+    progress = progress or no_progress
+    script = Script(text)
+    placed = _follow_file(Path(audio), script, load_engine(profile, progress=progress), progress)
+    words = tuple(
+        Word(
+            script.tokens[word.token].written,
+            word.start / FRAME_RATE,
+            word.end / FRAME_RATE,
+            _confidence(word),
+        )
+        for word in placed
+    )
+    return Transcript(" ".join(word.word for word in words), words)
+
+
+def add_reading(
+    profile: Profile, audio: Path, text: Path, engine: Engine, progress: Progress = no_progress
+) -> list[Take]:
+    """Store the parts of a recording that match the text in a file."""
+    script = Script(read_document(text))
+    placed = _follow_file(audio, script, engine, progress)
+    with warnings.catch_warnings(action="ignore", category=AudioWarning):  # the first pass gave them
+        cuts = cut_samples(read_blocks(audio), passages_of(placed, script))
+        return [profile.add_take(samples, cut.text, cut.words, READING) for cut, samples in cuts]
+
+
+def words_read(samples: Floats, text: str, engine: Engine) -> tuple[list[str], bool]:
+    """The words of a short text that were heard in a take, and whether it was the text and nothing else."""
+    script = Script(text)
+    with one_thread():
+        placed = list(follow_reading([samples], script, engine))
+    exact = len(placed) == len(script) and len(runs_of(placed)) == 1 and placed[0].follows
+    return [word for each in placed for word in each.words], exact
+
+
+def _follow_file(audio: Path, script: Script, engine: Engine, progress: Progress) -> list[Placed]:
+    if not len(script):
+        raise StarlingError(f"{audio}: its text has no words")
+
+    def watched(placed: Iterable[Placed]) -> Iterator[Placed]:
+        for word in placed:
+            progress("Aligning", word.token / len(script))
+            yield word
+
+    with one_thread():
+        placed = list(watched(follow_reading(read_blocks(audio), script, engine)))
+    progress("Aligning", 1.0)
+    require_match(placed, script, str(audio))
+    lines = left_out(placed, script)
+    more = [f"and {len(lines) - _MOST_LINES} more places where they differ"] * (len(lines) > _MOST_LINES)
+    for line in lines[:_MOST_LINES] + more:
+        warnings.warn(f"{audio}: {line}", AudioWarning, stacklevel=3)
+    return placed
+
+
+def _confidence(word: Placed) -> float:
+    return round(float(1 / (1 + np.exp(4 * word.excess / LOST))), 3)
