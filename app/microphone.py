@@ -21,9 +21,8 @@ _WAIT: Seconds = 0.2
 _STALLED: Seconds = 3.0  # without a block, after which the device is taken to be gone
 _RETRY: Seconds = 1.0
 _ALL_ZEROS: Seconds = 3.0
-_ZEROS_ADVICE = (
-    "the microphone gives only silence; it may be muted, or Starling may lack permission to use it"
-)
+_NONE_FOUND = "no microphone was found; plug one in, or open a recording"
+_ZEROS_ADVICE = "the microphone gives only silence; it may be muted, or Starling may lack permission to use it"
 
 _portaudio = threading.RLock()  # its list of devices is global, and is rebuilt to find new ones
 _open_streams: set[Any] = set()
@@ -46,6 +45,11 @@ def device_names() -> list[str]:
     with _portaudio:
         devices = sound_system(refresh=True).query_devices()
     return list(dict.fromkeys(device["name"] for device in devices if device["max_input_channels"]))
+
+
+def require_a_microphone() -> None:
+    if not device_names():
+        raise StarlingError(_NONE_FOUND)
 
 
 def play(samples: Floats) -> None:
@@ -120,9 +124,7 @@ class Microphone:
             return np.empty(0, np.float32)
         if self._stream:
             self._close()
-            self._notify(
-                "the microphone has gone; what you said is kept, and listening resumes when it is back"
-            )
+            self._notify("the microphone has gone; what you said is kept, and listening resumes when it is back")
         elif quiet_for > _RETRY:
             self._last_block = time.monotonic()
             with contextlib.suppress(StarlingError):
@@ -140,30 +142,20 @@ class Microphone:
             self._last_block, self._zeros = time.monotonic(), 0.0
             try:
                 self._stream = system.InputStream(
-                    rate,
-                    round(_BLOCK * rate),
-                    device["index"],
-                    channels,
-                    "float32",
-                    2 * _BLOCK,
-                    callback=self._copy,
+                    rate, round(_BLOCK * rate), device["index"], channels, "float32", 2 * _BLOCK, callback=self._copy
                 )
                 _open_streams.add(self._stream)
                 self._stream.start()
             except system.PortAudioError as error:
                 self._close()
-                raise StarlingError(
-                    f"the microphone {device['name']!r} cannot be opened ({error.args[0]})"
-                ) from None
+                raise StarlingError(f"the microphone {device['name']!r} cannot be opened ({error.args[0]})") from None
 
     def _find(self, system: Any) -> dict[str, Any]:
         inputs = [device for device in system.query_devices() if device["max_input_channels"]]
         if not inputs:
-            raise StarlingError("no microphone was found; plug one in, or open a recording")
+            raise StarlingError(_NONE_FOUND)
         if not self._name:
-            return next(
-                (device for device in inputs if device["index"] == system.default.device[0]), inputs[0]
-            )
+            return next((device for device in inputs if device["index"] == system.default.device[0]), inputs[0])
         named = [device for device in inputs if self._name.casefold() in device["name"].casefold()]
         if not named:
             there = ", ".join(device["name"] for device in inputs)

@@ -17,7 +17,7 @@ class Settings:
     device: str = ""  # empty for the system's default
     search: str = "astar"
     preset: str = "balanced"
-    hotkey: str = "ctrl+alt+d"
+    hotkey: str = "ctrl+alt+space"
     hold_to_talk: bool = False
     keep_audio: bool = False  # of corrected dictation, to train on
     dark: bool = False
@@ -37,9 +37,7 @@ def _stored() -> dict[str, Any]:
 def load_settings() -> Settings:
     """Raises StarlingError if the file is damaged or newer. A value of the wrong kind gets its default."""
     stored = _stored()
-    return Settings(
-        **{f.name: stored[f.name] for f in fields(Settings) if type(stored.get(f.name)) is f.type}
-    )
+    return Settings(**{f.name: stored[f.name] for f in fields(Settings) if type(stored.get(f.name)) is f.type})
 
 
 def save_settings(**changes: Any) -> None:

@@ -2,17 +2,15 @@
 
 from typing import TYPE_CHECKING
 
+from recognizer import StarlingError
+
 if TYPE_CHECKING:
     from recognizer import Enrollment
     from recognizer.profiles.profile import Profile
 
 
 def enrollment_summary(result: "Enrollment") -> str:
-    verdict = (
-        "The new model is in use."
-        if result.accepted
-        else "The old model stays in use; your recordings are kept."
-    )
+    verdict = "The new model is in use." if result.accepted else "The old model stays in use; your recordings are kept."
     errors = (
         f"Errors in {result.held_back_words} held-back words: {result.errors_before} before, {result.errors_after} after."
         if result.held_back_words
@@ -25,3 +23,13 @@ def profile_summary(profile: "Profile") -> str:
     minutes, number = sum(take.seconds for take in profile.takes()) / 60, profile.model_number()
     model = f"model {number}" if number else "the shipped model"
     return f"{minutes:.1f} minutes recorded, {len(profile.words())} own words, {model}"
+
+
+def profile_line(name: str) -> str:
+    """The summary, or what is wrong with the profile."""
+    from recognizer.profiles.profile import Profile
+
+    try:
+        return profile_summary(Profile.open(name))
+    except StarlingError as error:
+        return str(error)

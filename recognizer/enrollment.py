@@ -22,7 +22,7 @@ from recognizer.training.examples import Example
 from recognizer.training.flat_start import OnLikelihood, flat_start, no_likelihood
 from recognizer.units import Progress, Seconds, no_progress
 
-_LEAST_SPEECH: Seconds = 10.0
+LEAST_SPEECH: Seconds = 10.0
 _LEAST_FOR_FLAT_START: Seconds = 60.0
 _RETREATS = (0.6, 0.3)  # how much of the adaptation to keep, when all of it does worse
 
@@ -78,10 +78,7 @@ def train(
     A flat start is an experiment that was asked for by name, so its model is used even if it is worse.
     """
     takes = profile.takes()
-    seconds, least = (
-        sum(take.seconds for take in takes),
-        _LEAST_FOR_FLAT_START if from_nothing else _LEAST_SPEECH,
-    )
+    seconds, least = (sum(take.seconds for take in takes), _LEAST_FOR_FLAT_START if from_nothing else LEAST_SPEECH)
     if seconds < least:
         raise StarlingError(
             f"{profile.name} has {seconds:.0f} s of speech, which is kept; training needs {least:.0f} s"
@@ -107,9 +104,7 @@ def train(
             after = errors(model := part_way(seed_model(), trained, share))
     if accepted := from_nothing or after <= before:
         profile.install(model)
-        load_engine(
-            profile.name, progress=progress
-        )  # so that the next start finds its language model compiled
+        load_engine(profile.name, progress=progress)  # so that the next start finds its language model compiled
     progress("Checking", 1.0)
     return Enrollment(seconds, sum(len(example.words) for example in held_back), before, after, accepted)
 
@@ -122,17 +117,13 @@ def _divide(takes: Sequence[Take]) -> tuple[list[Take], list[Take]]:
 
 
 def _example(take: Take) -> Example:
-    return Example(
-        list(take.words), [pronounce(word) or [b""] for word in take.words], spectra_of(take.samples())
-    )
+    return Example(list(take.words), [pronounce(word) or [b""] for word in take.words], spectra_of(take.samples()))
 
 
 def _audio_files(path: Path) -> Iterator[Path]:
     if not path.is_dir():
         # A wildcard in the shell brings the texts along with their recordings.
-        if path.suffix.lower() != ".txt" or not any(
-            p.stem == path.stem and p != path for p in path.parent.glob("*")
-        ):
+        if path.suffix.lower() != ".txt" or not any(p.stem == path.stem and p != path for p in path.parent.glob("*")):
             yield path
         return
     found = sorted(p for p in path.rglob("[!.]*") if p.suffix.lower() in AUDIO_SUFFIXES and p.is_file())

@@ -60,12 +60,8 @@ class Hearing:
         if not found:
             return [], None
         scores = np.concatenate(self._scores)
-        lattice = build_lattice(
-            result.candidates, found, engine.lexicon, engine.model.tying, scores, engine.options
-        )
-        evidence = Evidence(
-            self.start, samples, np.concatenate(self._frames), lattice.pruned(_LEAST_POSTERIOR), engine
-        )
+        lattice = build_lattice(result.candidates, found, engine.lexicon, engine.model.tying, scores, engine.options)
+        evidence = Evidence(self.start, samples, np.concatenate(self._frames), lattice.pruned(_LEAST_POSTERIOR), engine)
         return self._words(found, lattice.confidences(found)), evidence
 
     def _words(self, found: list[FoundWord], confidences: list[float] | None = None) -> list[Word]:

@@ -43,16 +43,12 @@ class Heard(NamedTuple):
 class Listener:
     """For one thread at a time."""
 
-    def __init__(
-        self, engine: Callable[[], Engine], sample_rate: float = SAMPLE_RATE, live: bool = True
-    ) -> None:
+    def __init__(self, engine: Callable[[], Engine], sample_rate: float = SAMPLE_RATE, live: bool = True) -> None:
         """`engine` is asked before each utterance. Unless `live`, only final utterances are given."""
         self.hurried = False  # narrows the beams, for a caller who has fallen behind
         self.watcher: Watcher | None = None
         self._current_engine, self._sample_rate, self._live = engine, sample_rate, live
-        self._resampler = (
-            None if sample_rate == SAMPLE_RATE else soxr.ResampleStream(sample_rate, SAMPLE_RATE, 1)
-        )
+        self._resampler = None if sample_rate == SAMPLE_RATE else soxr.ResampleStream(sample_rate, SAMPLE_RATE, 1)
         self._filter_bank, self._endpointer = FilterBank(), Endpointer()
         self._normaliser = self._normaliser_before = Normaliser(engine().model.shape)
         self._samples: deque[Floats] = deque()
@@ -77,11 +73,7 @@ class Listener:
             samples = self._resampler.resample_chunk(samples, last)
             if last:
                 self._resampler.clear()
-        start = (
-            round(self._hearing.start * SAMPLE_RATE)
-            if self._hearing
-            else self._sample_count - _SAMPLES_BEFORE
-        )
+        start = round(self._hearing.start * SAMPLE_RATE) if self._hearing else self._sample_count - _SAMPLES_BEFORE
         while self._samples and self._first_sample + len(self._samples[0]) < start:
             self._first_sample += len(self._samples.popleft())
         self._samples.append(samples)

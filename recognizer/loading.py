@@ -40,20 +40,22 @@ def load_engine(
     for kind, value, allowed in choices:
         if value not in allowed:
             raise StarlingError(f"{kind} cannot be {value!r}; choose from {', '.join(allowed)}")
-    language, forms = Language(commands=command_entries, model=language_model, dictionary=dictionary), {}
-    if profile is None:
-        model = seed_model()
-    else:
-        stored = Profile.open(profile)
-        model, words = stored.model(), stored.words()
-        language = replace(language, extra=entries_of(words), sentences=stored.sentences())
-        forms = {word.spoken: word.written for word in words}
+    stored = None if profile is None else Profile.open(profile)
+    model, words = (stored.model(), stored.words()) if stored else (seed_model(), [])
+    language = replace(language_of(stored), model=language_model, dictionary=dictionary)
+    forms = {word.spoken: word.written for word in words}
     if (share := ACOUSTICS[acoustic]) is not None:
         model = replace(model, mixture_share=share)
     engine = Engine(model, language.lexicon(progress), PRESETS[preset], search, forms)
     with kernels.reporting_compilation(progress):
         _run_every_kernel(engine)
     return engine
+
+
+def language_of(profile: Profile | None) -> Language:
+    if profile is None:
+        return Language(commands=command_entries)
+    return Language(entries_of(profile.words()), profile.sentences(), command_entries)
 
 
 def _run_every_kernel(engine: Engine) -> None:

@@ -32,12 +32,7 @@ def align(
     script = Script(text)
     placed = _follow_file(Path(audio), script, load_engine(profile, progress=progress), progress)
     words = tuple(
-        Word(
-            script.tokens[word.token].written,
-            word.start / FRAME_RATE,
-            word.end / FRAME_RATE,
-            _confidence(word),
-        )
+        Word(script.tokens[word.token].written, word.start / FRAME_RATE, word.end / FRAME_RATE, _confidence(word))
         for word in placed
     )
     return Transcript(" ".join(word.word for word in words), words)
@@ -54,13 +49,13 @@ def add_reading(
         return [profile.add_take(samples, cut.text, cut.words, READING) for cut, samples in cuts]
 
 
-def words_read(samples: Floats, text: str, engine: Engine) -> tuple[list[str], bool]:
-    """The words of a short text that were heard in a take, and whether it was the text and nothing else."""
+def reading_of(samples: Floats, text: str, engine: Engine) -> list[str]:
+    """The words of a short text as they were said, if a take is that text and nothing else."""
     script = Script(text)
     with one_thread():
         placed = list(follow_reading([samples], script, engine))
     exact = len(placed) == len(script) and len(runs_of(placed)) == 1 and placed[0].follows
-    return [word for each in placed for word in each.words], exact
+    return [word for each in placed for word in each.words] if exact else []
 
 
 def _follow_file(audio: Path, script: Script, engine: Engine, progress: Progress) -> list[Placed]:

@@ -88,16 +88,12 @@ class Recognizer:
 
     def stream(self, sample_rate: float = SAMPLE_RATE) -> Stream:
         if not LOWEST_RATE <= sample_rate <= HIGHEST_RATE:
-            raise StarlingError(
-                f"the sample rate must be {LOWEST_RATE} to {HIGHEST_RATE} Hz, not {sample_rate}"
-            )
+            raise StarlingError(f"the sample rate must be {LOWEST_RATE} to {HIGHEST_RATE} Hz, not {sample_rate}")
         return Stream(Listener(lambda: self._engine, sample_rate), _Scribe(self._engine, self._verbatim))
 
     def transcribe(self, path: FilePath) -> Transcript:
         """Raises StarlingError, naming the file, if it cannot be read."""
         scribe = _Scribe(self._engine, self._verbatim)
-        parts = [
-            scribe.text_and_words(heard.words, final=True) for heard in hear_file(self._engine, Path(path))
-        ]
+        parts = [scribe.text_and_words(heard.words, final=True) for heard in hear_file(self._engine, Path(path))]
         text = "".join(text for text, _ in parts).lstrip(" ")
         return Transcript(text, tuple(word for _, words in parts for word in words))

@@ -58,8 +58,6 @@ def read_json(path: Path, required: Mapping[str, type]) -> dict[str, Any]:
         raise StarlingError(f"{path}: {error.strerror}") from None
     except (ValueError, RecursionError):
         fields = None
-    if not isinstance(fields, dict) or any(
-        type(fields.get(name)) is not kind for name, kind in required.items()
-    ):
+    if not isinstance(fields, dict) or any(type(fields.get(name)) is not kind for name, kind in required.items()):
         raise StarlingError(f"{path}: the file is damaged")
     return fields

@@ -32,10 +32,7 @@ profile_option = click.option(
 
 def choice_option(name: str, choices: str, purpose: str, parameter: str | None = None) -> Decorator:
     """The first of the choices is the default."""
-    names, kind = (
-        [name, parameter] if parameter else [name],
-        click.Choice(choices.split(), case_sensitive=False),
-    )
+    names, kind = ([name, parameter] if parameter else [name], click.Choice(choices.split(), case_sensitive=False))
     return click.option(*names, type=kind, default=choices.split()[0], show_default=True, help=purpose)
 
 

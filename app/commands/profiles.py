@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from app.settings import load_settings, save_settings
-from app.summaries import profile_summary
-from recognizer import StarlingError
+from app.summaries import profile_line, profile_summary
 
 if TYPE_CHECKING:
     from recognizer.profiles.profile import Profile
@@ -33,10 +32,7 @@ def list_profiles() -> None:
     from recognizer.profiles.profile import profile_names
 
     for name in profile_names():
-        try:
-            click.echo(f"{name}\t{profile_summary(_open(name))}")
-        except StarlingError as error:
-            click.echo(f"{name}\t{error}")
+        click.echo(f"{name}\t{profile_line(name)}")
 
 
 @profiles.command()

@@ -57,9 +57,7 @@ def listen(kind: str, device: str, **choices: Any) -> None:
                 click.echo("".join(shown), nl=False)
                 cues += len(shown)
             elif update.final and update.text:
-                click.echo(
-                    formats.render(kind, "microphone", Transcript(update.text, update.words)), nl=False
-                )
+                click.echo(formats.render(kind, "microphone", Transcript(update.text, update.words)), nl=False)
 
     # The microphone opens first, so that what is said while the models load is not lost.
     with Microphone(device, complain) as microphone:
@@ -71,19 +69,13 @@ def listen(kind: str, device: str, **choices: Any) -> None:
         click.echo(formats.VTT_HEADER * (kind == "vtt"), nl=False)
         while not stop.is_set():
             samples = microphone.read()
-            show(
-                stream.finish()
-                if samples is None
-                else stream.feed(samples, hurry=microphone.backlog > BEHIND)
-            )
+            show(stream.finish() if samples is None else stream.feed(samples, hurry=microphone.backlog > BEHIND))
         show(stream.feed(microphone.drain()) + stream.finish())
 
 
 @click.command()
 @engine_options
-@click.option(
-    "--n-best", type=click.IntRange(1), metavar="N", help="A JSON line of N readings for each utterance."
-)
+@click.option("--n-best", type=click.IntRange(1), metavar="N", help="A JSON line of N readings for each utterance.")
 @click.option("--rescore", type=Path, metavar="FILE", help="Score the lattices again with this ARPA model.")
 @click.argument("file", type=Path)
 def lattice(file: Path, n_best: int | None, rescore: Path | None, **choices: Any) -> None:
@@ -107,10 +99,7 @@ def lattice(file: Path, n_best: int | None, rescore: Path | None, **choices: Any
             click.echo(htk_slf(found, f"{file.stem}-{number}", evidence.start, spell))
             continue
         readings = [
-            {
-                "text": " ".join(spell(engine.lexicon.name(word.entry)) for word in words),
-                "score": round(score, 3),
-            }
+            {"text": " ".join(spell(engine.lexicon.name(word.entry)) for word in words), "score": round(score, 3)}
             for score, words in itertools.islice(best_paths(found), n_best)
         ]
         click.echo(json.dumps({"file": str(file), "start": evidence.start, "readings": readings}))

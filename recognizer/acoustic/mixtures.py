@@ -9,6 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
+from recognizer.kernels import step
 from recognizer.signal.cepstra import project
 from recognizer.units import Floats, Ints
 
@@ -23,6 +24,10 @@ class Mixtures:
     variances: Floats  # [codebook, Gaussian, feature]
     codebooks: Ints  # [state]
     weights: Floats  # [state, Gaussian], positive
+    exponent: float = 1.0  # on each Gaussian; below 1, the weights count for more (equation 3)
+    # [codebook, Gaussian, feature]. If given, the Gaussians are conditional (section 3): the projection gives
+    # the features and then those of an earlier frame, and each mean moves with those by its slope.
+    slopes: Floats | None = None
 
     def features(self, frames: Floats) -> Floats:
         """The features of all but the first and last `cepstra.REACH` frames."""
@@ -31,7 +36,8 @@ class Mixtures:
     def log_densities(self, features: Floats, codebooks: Ints | slice) -> Floats:
         """The log density of each feature vector under each Gaussian: [frame, Gaussian, codebook]."""
         coefficients = self._coefficients[:, codebooks]
-        powers = np.hstack([features, features**2, np.ones((len(features), 1), np.float32)])
+        crossed = [] if self.slopes is None else [np.multiply(*np.hsplit(features, 2))]
+        powers = np.hstack([features, features**2, *crossed, np.ones((len(features), 1), np.float32)])
         products = powers @ coefficients.reshape(-1, powers.shape[1]).T
         return products.reshape(len(features), *coefficients.shape[:2])
 
@@ -44,14 +50,32 @@ class Mixtures:
         densities -= peaks[:, None]
         # The clip keeps denormal numbers, which are slow, out of the sum.
         np.exp(np.maximum(densities, -50, out=densities), out=densities)
-        if not np.array_equal(of_state, np.arange(len(codebooks))):
-            densities, peaks = densities[:, :, of_state], peaks[:, of_state]
-        return np.log(np.einsum("tgs,gs->ts", densities, self.weights[wanted].T.copy())) + peaks
+        weights = self.weights[wanted]
+        if np.array_equal(of_state, np.arange(len(codebooks))):
+            return np.log(np.einsum("tgs,gs->ts", densities, weights.T.copy())) + peaks
+        sums = np.empty((len(features), len(weights)), np.float32)
+        _weigh_shared(np.ascontiguousarray(densities.transpose(0, 2, 1)), of_state, weights, sums)
+        return np.log(sums) + peaks[:, of_state]
 
     @cached_property
     def _coefficients(self) -> Floats:
         """[Gaussian, codebook, term]: a log density is linear in (x, x squared, 1)."""
         precisions = 1 / self.variances
         constants = np.sum(self.means**2 * precisions + np.log(2 * np.pi * self.variances), 2, keepdims=True)
-        terms = np.concatenate([self.means * precisions, -precisions / 2, -constants / 2], axis=2)
+        linear, square = [self.means * precisions], [-precisions / 2]
+        if self.slopes is not None:
+            linear += [-self.slopes * linear[0]]
+            square += [self.slopes**2 * square[0], self.slopes * precisions]
+        terms = self.exponent * np.concatenate([*linear, *square, -constants / 2], axis=2)
         return np.ascontiguousarray(terms.transpose(1, 0, 2), np.float32)
+
+
+@step
+def _weigh_shared(densities: Floats, codebooks: Ints, weights: Floats, sums: Floats) -> None:
+    """sums[frame, state] = the state's weights, times the densities [frame, codebook] of its codebook."""
+    for time in range(len(sums)):
+        for state in range(len(weights)):
+            total, shared = np.float32(0), densities[time, codebooks[state]]
+            for gaussian in range(len(shared)):
+                total += weights[state, gaussian] * shared[gaussian]
+            sums[time, state] = total

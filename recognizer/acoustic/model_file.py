@@ -34,14 +34,10 @@ _LONGEST_CONTEXT = 500  # frames
 
 def model_bytes(model: AcousticModel) -> bytes:
     """The contents of a model's file."""
-    arrays = {
-        "format": FORMAT,
-        "tying": model.tying,
-        "shape": model.shape,
-        "mixture_share": model.mixture_share,
-    }
+    arrays = {"format": FORMAT, "tying": model.tying, "shape": model.shape, "mixture_share": model.mixture_share}
     for number, stream in enumerate(model.streams):
-        arrays |= {f"stream{number}.{field.name}": getattr(stream, field.name) for field in fields(stream)}
+        values = {field.name: getattr(stream, field.name) for field in fields(stream)}
+        arrays |= {f"stream{number}.{name}": value for name, value in values.items() if value is not None}
     if model.network:
         arrays |= {"log_priors": model.network.log_priors, "triphone_counts": model.network.triphone_counts}
         arrays["wiring"] = np.array([layer.wiring for layer in model.network.layers], np.int32)
@@ -97,6 +93,8 @@ def _read_model(arrays: Mapping[str, np.ndarray]) -> AcousticModel:
 
 def _read_stream(arrays: Mapping[str, np.ndarray], prefix: str, states: int) -> Mixtures:
     shape = codebooks, size, features = arrays[prefix + "means"].shape
+    conditional = prefix + "slopes" in arrays
+    features *= 1 + conditional
     stream = Mixtures(
         projection=_floats(arrays, prefix + "projection", (cepstra.WINDOW_WIDTH, features)),
         offset=_floats(arrays, prefix + "offset", (features,)),
@@ -104,7 +102,10 @@ def _read_stream(arrays: Mapping[str, np.ndarray], prefix: str, states: int) -> 
         variances=_floats(arrays, prefix + "variances", shape),
         codebooks=_integers(arrays, prefix + "codebooks", (states,), codebooks),
         weights=_floats(arrays, prefix + "weights", (states, size)),
+        exponent=float(_floats(arrays, prefix + "exponent", ())) if prefix + "exponent" in arrays else 1.0,
+        slopes=_floats(arrays, prefix + "slopes", shape) if conditional else None,
     )
+    _require(0 < stream.exponent <= 1, "an exponent is out of range")
     _require(stream.variances.min() > 0 and stream.weights.min() > 0, "a variance or weight is not positive")
     return stream
 
@@ -124,9 +125,7 @@ def _read_network(arrays: Mapping[str, np.ndarray], states: int) -> Network:
     network = Network(tuple(layers), _floats(arrays, "log_priors", (states,)), counts)
     _require(shapes[-1] == (1, states), "the network's outputs are not the states")
     contexts = network.before, network.after
-    _require(
-        cepstra.REACH <= min(contexts) <= max(contexts) <= _LONGEST_CONTEXT, "its context is out of range"
-    )
+    _require(cepstra.REACH <= min(contexts) <= max(contexts) <= _LONGEST_CONTEXT, "its context is out of range")
     return network
 
 

@@ -9,16 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.language.dictionary import Dictionary
-from recognizer.language.lexicon import (
-    CONTEXT,
-    ENTRY,
-    FROM_MODEL,
-    NO_HISTORY,
-    NODE,
-    UNCHANGED,
-    Lexicon,
-    Tables,
-)
+from recognizer.language.lexicon import CONTEXT, ENTRY, FROM_MODEL, NO_HISTORY, NODE, UNCHANGED, Lexicon, Tables
 from recognizer.language.ngrams import END, START, WORD_BITS, NGrams, last_words
 from recognizer.language.phones import PHONE_COUNT, SILENCE, Pronunciation
 from recognizer.units import LOG_ZERO, Floats, Ints, Nats
@@ -89,9 +80,7 @@ def _build_tree(pronunciations: list[Pronunciation], unigrams: Floats, fixed: Fl
         first_child = len(queue)
         while position < end:
             longer = pronunciations[position][: len(prefix) + 1]
-            queue.append(
-                (longer, position, position := bisect_left(pronunciations, longer + b"\xff", position, end))
-            )
+            queue.append((longer, position, position := bisect_left(pronunciations, longer + b"\xff", position, end)))
         rows.append((prefix[-1] if prefix else SILENCE, first_child, len(queue), first, own_end, end, 0, 0))
     nodes = np.array(rows, NODE)
     ranges = np.column_stack([nodes["first_entry"], nodes["entries_end"]]).ravel()
@@ -120,9 +109,7 @@ def _compile_contexts(ngrams: NGrams, words: Ints, scores: Floats) -> tuple[np.n
     orders = [
         _successors(np.zeros_like(unigrams.keys), unigrams.keys, unigrams.scores, 1 + unigrams.keys, words),
         _successors(1 + (bigrams.keys >> WORD_BITS), bigrams.keys, bigrams.scores, after_bigram, words),
-        _successors(
-            after_bigram[trigram_pairs[reachable]], keys, trigrams.scores[reachable], after_trigram, words
-        ),
+        _successors(after_bigram[trigram_pairs[reachable]], keys, trigrams.scores[reachable], after_trigram, words),
     ]
     owners, entries, ngram_scores, after = map(np.concatenate, zip(*orders, strict=True))
     edges = np.searchsorted(owners, np.arange(len(contexts) + 1, dtype=np.int32))
@@ -130,17 +117,13 @@ def _compile_contexts(ngrams: NGrams, words: Ints, scores: Floats) -> tuple[np.n
     return contexts, entries, ngram_scores + scores[entries], after
 
 
-def _successors(
-    owners: Ints, keys: Ints, scores: Floats, after: Ints, words: Ints
-) -> tuple[Ints, Ints, Floats, Ints]:
+def _successors(owners: Ints, keys: Ints, scores: Floats, after: Ints, words: Ints) -> tuple[Ints, Ints, Floats, Ints]:
     """List each n-gram once for every entry of its last word, sorted by context and then by entry."""
     by_word, predicted = np.argsort(words, kind="stable"), last_words(keys, 1)
     edges = np.searchsorted(words[by_word], np.arange(predicted.max(initial=0) + 2))
     counts = np.diff(edges)[predicted]
     rows = np.repeat(np.arange(len(keys), dtype=np.int32), counts)
-    entries = by_word[np.arange(len(rows)) + (edges[predicted] - np.cumsum(counts) + counts)[rows]].astype(
-        np.int32
-    )
+    entries = by_word[np.arange(len(rows)) + (edges[predicted] - np.cumsum(counts) + counts)[rows]].astype(np.int32)
     order = np.argsort(owners[rows] * len(words) + entries)
     rows = rows[order]
     return owners[rows].astype(np.int32), entries[order], scores[rows], after[rows].astype(np.int32)

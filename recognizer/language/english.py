@@ -33,9 +33,7 @@ class Language:
     """What a lexicon is made from."""
 
     extra: Sequence[Entry] = ()
-    sentences: Sequence[
-        Sequence[str]
-    ] = ()  # the user's own; their trigram is mixed in (Kenny 1992, section 7)
+    sentences: Sequence[Sequence[str]] = ()  # the user's own; their trigram is mixed in (Kenny 1992, section 7)
     commands: Callable[[], list[Entry]] | None = None  # called only if the lexicon is not in the cache
     model: Path | None = None  # in place of the English trigrams
     dictionary: Path | None = None
@@ -77,9 +75,7 @@ class Language:
         # A word of the user's follows the trigram if it is in it, besides having a chance of its own.
         entries += [entry for entry in self.extra if entry.word is None or entry.word in ngrams.numbers]
         entries += self.commands() if self.commands else []
-        lexicon = compile_lexicon(
-            (e for e in dict.fromkeys(entries) if len(e.phones) <= LONGEST_ENTRY), ngrams
-        )
+        lexicon = compile_lexicon((e for e in dict.fromkeys(entries) if len(e.phones) <= LONGEST_ENTRY), ngrams)
         progress(_STAGE, 1.0)
         return lexicon
 

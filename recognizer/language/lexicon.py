@@ -82,9 +82,7 @@ class Lexicon:
 
     def ending_scores(self, contexts: Ints) -> Floats:
         """For an utterance that stops in each context. It is free where a sentence has just been ended."""
-        scores = follow_each(self.tables, contexts.astype(np.int64), np.full(len(contexts), self.end_entry))[
-            0
-        ]
+        scores = follow_each(self.tables, contexts.astype(np.int64), np.full(len(contexts), self.end_entry))[0]
         return np.where(contexts == self.start_context, 0, scores)
 
 

@@ -46,12 +46,7 @@ def _pack(lexicon: Lexicon) -> bytes:
     names = np.frombuffer("\0".join(lexicon.names).encode(), np.uint8)
     buffer = io.BytesIO()
     buffer.write(bytes(4))
-    for array in (
-        *lexicon.tables,
-        names,
-        lexicon.phone_weights,
-        np.array([lexicon.start_context, lexicon.end_entry]),
-    ):
+    for array in (*lexicon.tables, names, lexicon.phone_weights, np.array([lexicon.start_context, lexicon.end_entry])):
         buffer.write(bytes(-buffer.tell() % _ALIGNMENT))
         np.lib.format.write_array(buffer, array, version=(1, 0), allow_pickle=False)
     buffer.seek(0)
@@ -75,9 +70,7 @@ def _unpack(data: bytes | mmap.mmap) -> Lexicon:
         header = io.BytesIO(data[position : position + 4096])
         np.lib.format.read_magic(header)
         shape, _, dtype = np.lib.format.read_array_header_1_0(header)
-        arrays.append(
-            np.frombuffer(data, dtype, int(np.prod(shape)), position + header.tell()).reshape(shape)
-        )
+        arrays.append(np.frombuffer(data, dtype, int(np.prod(shape)), position + header.tell()).reshape(shape))
         position += header.tell() + arrays[-1].nbytes
         position += -position % _ALIGNMENT
     *tables, names, phone_weights, numbers = arrays

@@ -69,9 +69,7 @@ def read_compact(path: Path) -> NGrams:
     """The inverse of `compact_bytes`, for the file that we ship."""
     with np.load(path) as arrays:
         tables = tuple(
-            sorted_table(
-                pack(*arrays[f"keys{order}"].cumsum(axis=1)), arrays[f"scores{order}"] * _COMPACT_STEP
-            )
+            sorted_table(pack(*arrays[f"keys{order}"].cumsum(axis=1)), arrays[f"scores{order}"] * _COMPACT_STEP)
             for order in range(1, ORDER + 1)
         )
         return normalised(NGrams(arrays["words"].tobytes().decode().split("\n"), tables))
@@ -95,21 +93,15 @@ def parse_arpa(lines: Iterable[str], source: str) -> NGrams:
                 raise StarlingError(f"{source}, line {count}: {error}") from None
             rows[order - 1][key] = max(values, rows[order - 1].get(key, values))
     else:
-        raise StarlingError(
-            f"{source}: " + ("the model is cut short" if order else "not an ARPA language model")
-        )
-    tables = (
-        sorted_table(np.array(list(r), np.int64), *np.reshape(list(r.values()), (-1, 2)).T) for r in rows
-    )
+        raise StarlingError(f"{source}: " + ("the model is cut short" if order else "not an ARPA language model"))
+    tables = (sorted_table(np.array(list(r), np.int64), *np.reshape(list(r.values()), (-1, 2)).T) for r in rows)
     return NGrams(list(numbers), tuple(tables))
 
 
 def _parse_row(fields: list[str], order: int, numbers: dict[str, int]) -> tuple[int, tuple[float, float]]:
     if len(fields) not in (order + 1, order + 2):
         raise ValueError(f"expected a probability and {order} words")
-    score, backoff = (
-        max(float(field) * math.log(10), NEVER) for field in [fields[0], *fields[order + 1 :], "0"][:2]
-    )
+    score, backoff = (max(float(field) * math.log(10), NEVER) for field in [fields[0], *fields[order + 1 :], "0"][:2])
     if not (score <= 0 and backoff < -NEVER):
         raise ValueError("the probability or back-off weight is out of range")
     if order == 1 and numbers.setdefault(fields[1], len(numbers)) >= MOST_WORDS:
@@ -145,9 +137,7 @@ def _parse_trie(data: bytes) -> NGrams:
     if take("u1", 1)[0] != ORDER:
         raise ValueError("it is not a trigram")
     words, bigrams, trigrams, _ = take("<u4", 4).tolist()
-    bigram_scores, bigram_backoffs, trigram_scores = (
-        take("<f4", 3 << _INDEX_BITS).reshape(3, -1) * _TRIE_LOG_UNIT
-    )
+    bigram_scores, bigram_backoffs, trigram_scores = take("<f4", 3 << _INDEX_BITS).reshape(3, -1) * _TRIE_LOG_UNIT
     unigrams = take([("score", "<f4"), ("backoff", "<f4"), ("child", "<u4")], words + 1)
     before, backoff, score, child = take_packed(
         bigrams, words.bit_length(), _INDEX_BITS, _INDEX_BITS, trigrams.bit_length()
@@ -164,9 +154,7 @@ def _parse_trie(data: bytes) -> NGrams:
     unigram_scores = np.maximum(unigrams["score"][:-1] * _TRIE_LOG_UNIT, NEVER)
     tables = (
         sorted_table(np.arange(words), unigram_scores, unigrams["backoff"][:-1] * _TRIE_LOG_UNIT),
-        sorted_table(
-            pack(before[real], predicted), bigram_scores[score[real]], bigram_backoffs[backoff[real]]
-        ),
+        sorted_table(pack(before[real], predicted), bigram_scores[score[real]], bigram_backoffs[backoff[real]]),
         sorted_table(
             pack(earliest[: len(parents)], before[parents], predicted[parents]),
             trigram_scores[trigram_score[: len(parents)]],

@@ -87,9 +87,7 @@ class NGrams:
     def sentence_scores(self, sentence: Sequence[str]) -> Floats:
         """The log probability of each word and of the end; NaN for a word outside the vocabulary."""
         # An unknown word takes a number that is in no n-gram, so that its successors back off past it.
-        numbers = np.array(
-            [WORD_MASK, *(self.numbers.get(word, WORD_MASK) for word in (START, *sentence, END))]
-        )
+        numbers = np.array([WORD_MASK, *(self.numbers.get(word, WORD_MASK) for word in (START, *sentence, END))])
         known = numbers[2:] != WORD_MASK
         scores = np.full(len(known), np.nan, np.float32)
         scores[known] = self.scores(pack(numbers[:-2], numbers[1:-1], numbers[2:])[known], ORDER)
@@ -108,9 +106,7 @@ def estimate(sentences: Iterable[Sequence[str]]) -> NGrams:
     trigrams, trigram_counts = np.unique(trigrams, return_counts=True)
     # Lower orders count the different words before them, or occurrences where nothing comes before.
     openings = pack(text[:-1], text[1:])[text[:-1] == 0]
-    bigrams, bigram_counts = np.unique(
-        np.concatenate([last_words(trigrams, 2), openings]), return_counts=True
-    )
+    bigrams, bigram_counts = np.unique(np.concatenate([last_words(trigrams, 2), openings]), return_counts=True)
     unigram_counts = np.bincount(last_words(bigrams, 1), minlength=len(numbers))
 
     unigrams = np.log(np.maximum(unigram_counts / unigram_counts.sum(), np.exp(NEVER)))
@@ -141,9 +137,7 @@ def interpolate(first: NGrams, second: NGrams, share: float) -> NGrams:
     tables: list[Table] = []
     for order, (ours, theirs) in enumerate(zip(first.tables, second.tables, strict=True), 1):
         keys = np.sort(np.concatenate([ours.keys, theirs.keys[ours.find(theirs.keys) < 0]]), kind="stable")
-        scores = np.logaddexp(
-            first.scores(keys, order) + np.log1p(-share), second.scores(keys, order) + np.log(share)
-        )
+        scores = np.logaddexp(first.scores(keys, order) + np.log1p(-share), second.scores(keys, order) + np.log(share))
         tables.append(Table(keys, scores.astype(np.float32), np.zeros(len(keys), np.float32)))
     return normalised(NGrams(words, tuple(tables)))
 
@@ -183,16 +177,12 @@ def _renumbered(model: NGrams, words: list[str]) -> NGrams:
     """The same model over a vocabulary that contains its own."""
     numbers = {word: number for number, word in enumerate(words)}
     moved = np.array([numbers[word] for word in model.words])
-    unigrams = Table(
-        np.arange(len(words)), np.full(len(words), NEVER, np.float32), np.zeros(len(words), np.float32)
-    )
+    unigrams = Table(np.arange(len(words)), np.full(len(words), NEVER, np.float32), np.zeros(len(words), np.float32))
     unigrams.scores[moved], unigrams.backoffs[moved] = model.tables[0].scores, model.tables[0].backoffs
     if words[: len(model.words)] == model.words:
         return NGrams(words, (unigrams, *model.tables[1:]))
     higher = [
-        sorted_table(
-            pack(*(moved[column] for column in unpack(table.keys, order))), table.scores, table.backoffs
-        )
+        sorted_table(pack(*(moved[column] for column in unpack(table.keys, order))), table.scores, table.backoffs)
         for order, table in enumerate(model.tables[1:], 2)
     ]
     return NGrams(words, (unigrams, *higher))

@@ -45,9 +45,7 @@ class Take:
         audio = self.path.with_suffix(".flac")
         try:
             with audio.open("rb") as file:
-                return soundfile.read(
-                    file, round(LONGEST_TAKE * SAMPLE_RATE), dtype="float32", always_2d=True
-                )[0][:, 0]
+                return soundfile.read(file, round(LONGEST_TAKE * SAMPLE_RATE), dtype="float32", always_2d=True)[0][:, 0]
         except (OSError, soundfile.LibsndfileError):
             raise StarlingError(f"{audio}: this recording is missing or damaged") from None
 

@@ -49,9 +49,7 @@ def own_word(written: str, spoken: str = "", phones: str = "") -> OwnWord:
         choices = itertools.product(*(pronounce(word, guesses=3) for word in spoken.split()))
         pronunciations = [b"".join(each) for each in itertools.islice(choices, _MOST_PRONUNCIATIONS)]
     if not spoken or not pronunciations or max(map(len, pronunciations)) > LONGEST_ENTRY:
-        raise StarlingError(
-            f"{label}: there is no telling how this is said; give it a spoken form in plain letters"
-        )
+        raise StarlingError(f"{label}: there is no telling how this is said; give it a spoken form in plain letters")
     return OwnWord(written, spoken, tuple(dict.fromkeys(pronunciations)))
 
 

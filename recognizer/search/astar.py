@@ -13,15 +13,7 @@ from recognizer.search.decoder import LEAD_IN, Result, pure_silence
 from recognizer.search.heuristic import PhoneticGraph
 from recognizer.search.history import LINK, FoundWord, path_to, settle, whole_words
 from recognizer.search.options import SearchOptions
-from recognizer.search.records import (
-    CANDIDATE,
-    MOST_CANDIDATES,
-    MOST_STEPS,
-    STEP,
-    BlockReport,
-    Steps,
-    boundary,
-)
+from recognizer.search.records import CANDIDATE, MOST_CANDIDATES, MOST_STEPS, STEP, BlockReport, Steps, boundary
 from recognizer.search.stack import ENDPOINTS, NOTHING, THEORY, new_buckets, new_stack
 from recognizer.units import LOG_ZERO, Floats, Frames
 
@@ -36,9 +28,7 @@ class AStarDecoder:
     def __init__(self, lexicon: Lexicon, tying: Tying, options: SearchOptions, tracing: bool = False) -> None:
         self.reports: list[BlockReport] = []
         self._lexicon, self.options, self._tracing = lexicon, options, tracing
-        self._graph = PhoneticGraph(
-            tying, lexicon.phone_weights, options.phone_weight * options.language_weight
-        )
+        self._graph = PhoneticGraph(tying, lexicon.phone_weights, options.phone_weight * options.language_weight)
         self._state_count = int(tying.max()) + 1
         self._window = options.block + options.look_ahead
         frames = self._window + LONGEST_PHONE + 2 * ENDPOINTS
@@ -70,9 +60,7 @@ class AStarDecoder:
         """Search the look-ahead as one more block, stopping at the first complete theory, and keep nothing."""
         length = len(self._scores)
         # Beyond what has been heard, every state is as likely as any other.
-        scores, node_scores = (
-            np.pad(a, [(0, LONGEST_PHONE)] + [(0, 0)] * (a.ndim - 1)) for a in self._waiting()
-        )
+        scores, node_scores = (np.pad(a, [(0, LONGEST_PHONE)] + [(0, 0)] * (a.ndim - 1)) for a in self._waiting())
         found = self._search_block(length, scores, node_scores, self.options._replace(carry_limit=1))
         best = found[0] if len(found) else self._theories[0]
         return self._words_to(best, self._now + int(best["start"] + best["best"]))
@@ -114,11 +102,7 @@ class AStarDecoder:
         nodes = np.arange(root["first_child"], root["children_end"])
         theories = self._theories = np.zeros(len(nodes), THEORY)
         theories["node"], theories["context"], theories["link"] = nodes, context, NOTHING
-        theories["pending"], theories["states"], theories["entry"] = (
-            SILENCE,
-            SILENCE_STATE,
-            self._lexicon.end_entry,
-        )
+        theories["pending"], theories["states"], theories["entry"] = (SILENCE, SILENCE_STATE, self._lexicon.end_entry)
         theories["parent"], theories["origin"] = NOTHING, boundary(self._now, context, SILENCE, SILENCE)
         theories["acoustic"][:, 1:] = LOG_ZERO
         self._link_count = 0
@@ -130,9 +114,7 @@ class AStarDecoder:
     def _waiting(self) -> tuple[Floats, Floats]:
         return self._scores[: self._window], self._node_scores[: self._window]
 
-    def _search_block(
-        self, length: Frames, scores: Floats, node_scores: Floats, options: SearchOptions
-    ) -> np.ndarray:
+    def _search_block(self, length: Frames, scores: Floats, node_scores: Floats, options: SearchOptions) -> np.ndarray:
         """The complete theories. They last until the next search."""
         search = self._search._replace(steps=self._steps[self._step_count :])
         estimates = self._graph.estimate(node_scores, _BACKWARD_BEAM * options.beam)
@@ -146,9 +128,7 @@ class AStarDecoder:
         if not len(survivors):
             # The stack ran dry, or the expansions ran out on the way. Change the beam to suit.
             factor = 3 if tally["expansions"] < options.expansion_limit else 1 / 3
-            survivors = self._search_block(
-                length, *self._waiting(), options._replace(beam=factor * options.beam)
-            )
+            survivors = self._search_block(length, *self._waiting(), options._replace(beam=factor * options.beam))
         self._record(length, survivors)
         self._now += length
         self._scores, self._node_scores = self._scores[length:], self._node_scores[length:]

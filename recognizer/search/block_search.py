@@ -110,13 +110,9 @@ def _initialise_stack(search: Search, block: Block, entering: np.ndarray) -> Non
 
 
 @step
-def _extend_by_one_phone(
-    search: Search, block: Block, options: SearchOptions, theory: Theory, floor: Nats
-) -> None:
+def _extend_by_one_phone(search: Search, block: Block, options: SearchOptions, theory: Theory, floor: Nats) -> None:
     node = search.tables.nodes[theory["node"]]
-    first, end = _score_pending_phone(
-        search, block, theory, floor - theory["language"] - theory["look_ahead"]
-    )
+    first, end = _score_pending_phone(search, block, theory, floor - theory["language"] - theory["look_ahead"])
     if first >= end:
         return
     child = search.current[1]
@@ -156,10 +152,7 @@ def _score_pending_phone(search: Search, block: Block, theory: Theory, floor: Na
                 in_second = max(in_first, in_second) + block.scores[time, second_state]
             in_first += block.scores[time, first_state]
             if time + 1 - start >= shortest:
-                reached[time + 1], last_reached = (
-                    max(reached[time + 1], in_second),
-                    max(last_reached, time + 1),
-                )
+                reached[time + 1], last_reached = (max(reached[time + 1], in_second), max(last_reached, time + 1))
 
     first, end, outlook = horizon + 1, 0, search.outlook
     outlook.fill(LOG_ZERO)
@@ -203,9 +196,7 @@ def _push_children(
 
 
 @step
-def _push_endpoints(
-    search: Search, block: Block, pattern: Theory, first: Frames, end: Frames, floor: Nats
-) -> None:
+def _push_endpoints(search: Search, block: Block, pattern: Theory, first: Frames, end: Frames, floor: Nats) -> None:
     """Push a copy of `pattern` with the endpoints in `reached` that clear the floor; more, if they are far apart."""
     estimates = block.estimates.from_node[:, pattern["pending"], search.tables.nodes[pattern["node"]].phone]
     reached, language = search.reached, pattern["language"] + pattern["look_ahead"]

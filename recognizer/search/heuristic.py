@@ -34,9 +34,7 @@ class PhoneticGraph:
         # A node's state is any of its allophones over left contexts. Many nodes have the same set of them.
         sets: dict[tuple[int, ...], int] = {}
         rows = tying.transpose(3, 1, 2, 0).reshape(-1, PHONE_COUNT).tolist()
-        self._set_of = np.array(
-            [sets.setdefault(tuple(sorted(set(row))), len(sets)) for row in rows], np.uint32
-        )
+        self._set_of = np.array([sets.setdefault(tuple(sorted(set(row))), len(sets)) for row in rows], np.uint32)
         self._members = np.array([state for members in sets for state in members], np.uint32)
         self._first_member = np.cumsum([0, *map(len, sets)], dtype=np.uint32)
 
@@ -55,10 +53,7 @@ class PhoneticGraph:
 
 @kernel
 def _best_of_sets(scores: Floats, first_member: Ints, members: Ints, set_of: Ints) -> Floats:
-    best, of_nodes = (
-        np.empty(len(first_member) - 1, np.float32),
-        np.empty((len(scores), len(set_of)), np.float32),
-    )
+    best, of_nodes = (np.empty(len(first_member) - 1, np.float32), np.empty((len(scores), len(set_of)), np.float32))
     for time in range(len(scores)):
         for number in range(len(best)):
             score = scores[time, members[first_member[number]]]
@@ -74,10 +69,7 @@ def _best_of_sets(scores: Floats, first_member: Ints, members: Ints, set_of: Int
 def _backward_pass(node_scores: Floats, weights: Floats, beam: Nats) -> Estimates:
     horizon = len(node_scores)
     from_node = np.zeros((horizon + 1, PHONE_COUNT, PHONE_COUNT), np.float32)
-    from_phone, from_anywhere = (
-        np.zeros((horizon + 1, PHONE_COUNT), np.float32),
-        np.zeros(horizon + 1, np.float32),
-    )
+    from_phone, from_anywhere = (np.zeros((horizon + 1, PHONE_COUNT), np.float32), np.zeros(horizon + 1, np.float32))
     in_first, in_second = from_node.reshape(horizon + 1, _NODES), np.zeros(_NODES, np.float32)
     leaving, row = np.zeros(_NODES, np.float32), np.zeros(PHONE_COUNT, np.float32)
     for time in range(horizon - 1, -1, -1):

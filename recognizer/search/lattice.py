@@ -17,7 +17,7 @@ from recognizer.search.decoder import LEAD_IN
 from recognizer.search.history import FoundWord
 from recognizer.search.options import SearchOptions
 from recognizer.search.records import CANDIDATE, boundary, unpack_boundaries
-from recognizer.units import LOG_ZERO, Floats, Ints, Nats
+from recognizer.units import LOG_ZERO, Floats, Nats
 
 NODE = np.dtype([("time", np.int32), ("left", np.int32), ("right", np.int32)])  # and the phones each side
 ARC = np.dtype(
@@ -64,9 +64,7 @@ class Lattice:
         said, shares = names[self.arcs["entry"]], []
         for word in words:
             middle = (word.start + word.end) // 2
-            shares.append(
-                self.posteriors[(said == names[word.entry]) & (starts <= middle) & (middle < ends)].sum()
-            )
+            shares.append(self.posteriors[(said == names[word.entry]) & (starts <= middle) & (middle < ends)].sum())
         return np.minimum(shares, 1).tolist()
 
     def rescored(self, scores: Floats, tying: Tying) -> "Lattice":
@@ -78,9 +76,7 @@ class Lattice:
     def pruned(self, least_posterior: float) -> "Lattice":
         """Without the unlikely arcs, but always with the best path."""
         forward, backward = sweep(self.arcs, self.weights, len(self.nodes), False)
-        best = (
-            forward[self.arcs["source"]] + self.weights + backward[self.arcs["target"]] > backward[0] - 1e-6
-        )
+        best = forward[self.arcs["source"]] + self.weights + backward[self.arcs["target"]] > backward[0] - 1e-6
         arcs = self.arcs[best | (self.posteriors >= least_posterior)]
         return Lattice(*_connected(self.nodes, arcs), self.lexicon, self.options)
 
@@ -100,9 +96,7 @@ def _join(
     candidates: np.ndarray, best: list[FoundWord], lexicon: Lexicon, scores: Floats, options: SearchOptions
 ) -> Lattice:
     start = boundary(-LEAD_IN, lexicon.start_context, SILENCE, SILENCE)
-    candidates = candidates[
-        unpack_boundaries(candidates["source"])[0] < unpack_boundaries(candidates["target"])[0]
-    ]
+    candidates = candidates[unpack_boundaries(candidates["source"])[0] < unpack_boundaries(candidates["target"])[0]]
     keys, ends = np.unique(np.r_[start, candidates["source"], candidates["target"]], return_inverse=True)
     times, contexts, lefts, rights = unpack_boundaries(keys)
     nodes = np.zeros(len(keys) + 1, NODE)
@@ -118,10 +112,7 @@ def _join(
 
     sources, targets = ends[1:].reshape(2, -1)
     rows = np.unique(
-        np.r_[
-            sources << 42 | targets << 21 | candidates["entry"],
-            last << 42 | len(keys) << 21 | lexicon.end_entry,
-        ]
+        np.r_[sources << 42 | targets << 21 | candidates["entry"], last << 42 | len(keys) << 21 | lexicon.end_entry]
     )
     arcs = np.zeros(len(rows), ARC)
     arcs["source"], arcs["target"], arcs["entry"] = rows >> 42, rows >> 21 & (2**21 - 1), rows & (2**21 - 1)
@@ -140,10 +131,7 @@ def _chain(words: list[FoundWord], lexicon: Lexicon) -> np.ndarray:
     time, context = -LEAD_IN, np.array([lexicon.start_context])
     keys = [boundary(time, lexicon.start_context, SILENCE, SILENCE)]
     for number, word in enumerate(words):
-        time, context = (
-            max(word.end, time + 1),
-            follow_each(lexicon.tables, context, np.array([word.entry]))[1],
-        )
+        time, context = (max(word.end, time + 1), follow_each(lexicon.tables, context, np.array([word.entry]))[1])
         keys.append(boundary(time, int(context[0]), phones[number][-1], phones[number + 1][0]))
     return np.array(list(zip(keys, keys[1:], (word.entry for word in words), strict=False)), CANDIDATE)
 

@@ -15,9 +15,7 @@ from recognizer.units import FRAME_RATE, Frames, Nats
 _MOST_POPS = 50_000
 
 
-def best_paths(
-    lattice: Lattice, start: Frames = 0, end: Frames = 2**31
-) -> Iterator[tuple[Nats, list[FoundWord]]]:
+def best_paths(lattice: Lattice, start: Frames = 0, end: Frames = 2**31) -> Iterator[tuple[Nats, list[FoundWord]]]:
     """Each different string of words whose middles lie in a span, best first, with its whole path's score."""
     arcs, weights = lattice.arcs, lattice.weights
     rest = sweep(arcs, weights, len(lattice.nodes), False)[1]

@@ -56,11 +56,6 @@ PRESETS = {
     "fast": SearchOptions(beam=9.0, carry_limit=500, expansion_limit=4_000, state_beam=8.0, stack_size=20),
     "balanced": SearchOptions(),
     "accurate": SearchOptions(
-        beam=16.0,
-        stack_limit=60_000,
-        carry_limit=8_000,
-        expansion_limit=50_000,
-        state_beam=14.0,
-        stack_size=80,
+        beam=16.0, stack_limit=60_000, carry_limit=8_000, expansion_limit=50_000, state_beam=14.0, stack_size=80
     ),
 }

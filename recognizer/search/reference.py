@@ -33,9 +33,7 @@ def decode_exhaustively(
 ) -> tuple[Nats, list[str]]:
     """The best total score of any string of entries for [frame, state] `scores`, and that string's names."""
     end, states = LEAD_IN + len(scores), scores.shape[1]
-    scores = np.concatenate(
-        [pure_silence(LEAD_IN, states), scores, pure_silence(LONGEST_PHONE, states)], dtype=float
-    )
+    scores = np.concatenate([pure_silence(LEAD_IN, states), scores, pure_silence(LONGEST_PHONE, states)], dtype=float)
 
     @functools.cache
     def language_score(history: tuple[str, ...], entry: Entry) -> Nats:
@@ -49,9 +47,7 @@ def decode_exhaustively(
             return
         for entry in (*entries, PAUSE, SENTENCE_BREAK):
             followed = (*point.history[-1:], entry.word) if entry.word else ()
-            history = {After.FOLLOW: followed, After.KEEP: point.history, After.RESTART: (START,)}[
-                entry.after
-            ]
+            history = {After.FOLLOW: followed, After.KEEP: point.history, After.RESTART: (START,)}[entry.after]
             penalty = options.word_penalty if entry.name else 0.0
             yield _Point(history, entry, 0, phone), language_score(point.history, entry) - penalty
 
@@ -61,8 +57,7 @@ def decode_exhaustively(
         shortest, longest = duration_limits(phone, right)
         ends = range(start + shortest, start + longest + 1)
         bests = [
-            max(first[start:mid].sum() + second[mid:stop].sum() for mid in range(start + 1, stop))
-            for stop in ends
+            max(first[start:mid].sum() + second[mid:stop].sum() for mid in range(start + 1, stop)) for stop in ends
         ]
         return [(stop, best) for stop, best in zip(ends, bests, strict=True) if best > IMPOSSIBLE]
 
@@ -73,9 +68,7 @@ def decode_exhaustively(
             phone = point.entry.phones[point.position]
             for after, language in successors(point):
                 said = names if after.position or not after.entry.name else (*names, after.entry.name)
-                for stop, acoustic in point_scores(
-                    point.left, phone, after.entry.phones[after.position], time
-                ):
+                for stop, acoustic in point_scores(point.left, phone, after.entry.phones[after.position], time):
                     if score + language + acoustic > trellis[stop].get(after, (IMPOSSIBLE,))[0]:
                         trellis[stop][after] = score + language + acoustic, said
 

@@ -45,10 +45,7 @@ class Stack(NamedTuple):
 
 def new_stack(limit: int) -> Stack:
     return Stack(
-        np.empty(limit, np.float32),
-        np.arange(limit, dtype=np.int32),
-        np.empty(limit, THEORY),
-        np.zeros(1, np.int64),
+        np.empty(limit, np.float32), np.arange(limit, dtype=np.int32), np.empty(limit, THEORY), np.zeros(1, np.int64)
     )
 
 

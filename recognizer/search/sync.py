@@ -17,15 +17,7 @@ from recognizer.search.options import Bound, SearchOptions
 from recognizer.search.records import BlockReport, Steps
 from recognizer.search.sync_records import candidates_of, steps_of
 from recognizer.search.sync_stacks import HYPOTHESIS, TALLY, Stacks, push
-from recognizer.search.sync_tree import (
-    CELL,
-    INSTANCE,
-    NOTHING,
-    TOKEN,
-    Frontier,
-    TreeSearch,
-    extend_by_one_word,
-)
+from recognizer.search.sync_tree import CELL, INSTANCE, NOTHING, TOKEN, Frontier, TreeSearch, extend_by_one_word
 from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Nats
 
 _MOST_INSTANCES, _MOST_CELLS, _MOST_PUSHED = 100_000, 1_000_000, 1_000_000
@@ -74,9 +66,7 @@ class SyncDecoder:
 
     def provisional(self) -> list[FoundWord]:
         waiting = self._waiting()
-        best = waiting[
-            np.argmax(waiting["score"] - self._bounds[self.options.bound, waiting["time"] - self._now])
-        ]
+        best = waiting[np.argmax(waiting["score"] - self._bounds[self.options.bound, waiting["time"] - self._now])]
         return self._words_to(int(best["parent"]), best, int(best["time"]) + SHORTEST_PHONE)
 
     def finish(self) -> Result:
@@ -149,12 +139,7 @@ class SyncDecoder:
         self._scores, self._phone_scores = self._scores[length:], self._phone_scores[length:]
         self._bounds = self._bounds[:, length:].copy()
         bound = float(self._bounds[options.bound, 0] + np.concatenate(self._offsets)[: self._now].sum())
-        report = (
-            self._now - LEAD_IN,
-            *(int(tally[name]) for name in counts),
-            bool(tally["overflows"]),
-            bound,
-        )
+        report = (self._now - LEAD_IN, *(int(tally[name]) for name in counts), bool(tally["overflows"]), bound)
         self.reports.append(BlockReport._make(report))
 
     def _waiting(self) -> np.ndarray:
@@ -166,9 +151,7 @@ class SyncDecoder:
 
         A word ends where the next begins, so without one `beyond` it, the last is left out.
         """
-        path = (
-            [] if beyond is None else [(NOTHING, end), (int(beyond["entry"]), min(int(beyond["began"]), end))]
-        )
+        path = [] if beyond is None else [(NOTHING, end), (int(beyond["entry"]), min(int(beyond["began"]), end))]
         while last != NOTHING:
             hypothesis = self._search.popped[last]
             path.append((int(hypothesis["entry"]), int(hypothesis["began"])))
@@ -200,9 +183,7 @@ def _start_bounds_from_garbage(frontier: Frontier, time: Frames, length: Frames)
 
 
 @step
-def _pop_stack(
-    search: TreeSearch, frontier: Frontier, options: SearchOptions, time: Frames
-) -> tuple[int, int]:
+def _pop_stack(search: TreeSearch, frontier: Frontier, options: SearchOptions, time: Frames) -> tuple[int, int]:
     """Move a stack to `popped`: those inside the beam first, by group. Returns where they end, and the best."""
     stacks, tally, popped = search.stacks, search.stacks.tally[0], search.popped
     row, first = time % len(stacks.sizes), tally.popped
@@ -224,15 +205,11 @@ def _pop_stack(
 
 @step
 def _rank(hypothesis: np.void) -> int:
-    return ((not hypothesis["extended"]) * PHONE_COUNT + hypothesis["left"]) * PHONE_COUNT + hypothesis[
-        "pending"
-    ]
+    return ((not hypothesis["extended"]) * PHONE_COUNT + hypothesis["left"]) * PHONE_COUNT + hypothesis["pending"]
 
 
 @step
-def _start_afresh(
-    search: TreeSearch, frontier: Frontier, options: SearchOptions, time: Frames, best: int
-) -> None:
+def _start_afresh(search: TreeSearch, frontier: Frontier, options: SearchOptions, time: Frames, best: int) -> None:
     """Every path has been pruned. Follow the last one with a pause, and make that the best there is."""
     new, old, row = search.new[0], search.popped[best], time + 1 - frontier.start
     search.new[0] = old

@@ -106,13 +106,7 @@ def _activate_roots(
         number = tally.instances
         root, token, head = search.instances[number], search.tokens[number, _SECOND], popped[first]
         tally.instances += 1
-        root.first_member, root.node, root.slots, root.phone, root.base = (
-            first,
-            ROOT,
-            NOTHING,
-            head.left,
-            LOG_ZERO,
-        )
+        root.first_member, root.node, root.slots, root.phone, root.base = (first, ROOT, NOTHING, head.left, LOG_ZERO)
         while first < end and popped[first].left == head.left and popped[first].pending == head.pending:
             root.base = max(root.base, popped[first].score)
             first += 1
@@ -176,9 +170,7 @@ def _keep_only_the_best(search: TreeSearch) -> None:
 
 
 @step
-def _may_leave(
-    search: TreeSearch, frontier: Frontier, options: SearchOptions, number: int, time: Frames
-) -> bool:
+def _may_leave(search: TreeSearch, frontier: Frontier, options: SearchOptions, number: int, time: Frames) -> bool:
     instance, token = search.instances[number], search.tokens[number, _SECOND]
     phone = search.tables.nodes[instance.node].phone
     score = instance.base + token.score + frontier.outlook[time - frontier.start, phone]
@@ -190,12 +182,7 @@ def _may_leave(
 
 @step
 def _end_words(
-    search: TreeSearch,
-    frontier: Frontier,
-    options: SearchOptions,
-    number: int,
-    time: Frames,
-    depth_first: bool,
+    search: TreeSearch, frontier: Frontier, options: SearchOptions, number: int, time: Frames, depth_first: bool
 ) -> None:
     """Only here do the hypotheses of a group part ways: each gives the word its own probability."""
     instance, token, new = search.instances[number], search.tokens[number, _SECOND], search.new[0]
@@ -235,25 +222,18 @@ def _backtrace(search: TreeSearch, frontier: Frontier, cell: int, time: Frames, 
 
 
 @step
-def _enter_children(
-    search: TreeSearch, frontier: Frontier, options: SearchOptions, number: int, time: Frames
-) -> None:
+def _enter_children(search: TreeSearch, frontier: Frontier, options: SearchOptions, number: int, time: Frames) -> None:
     tally, nodes = search.stacks.tally[0], search.tables.nodes
     parent, token = search.instances[number], search.tokens[number, _SECOND]
     node = nodes[parent.node]
     count = node.children_end - node.first_child
-    if tally.slots + count > len(search.slots) or tally.instances + count + options.stack_size > len(
-        search.instances
-    ):
+    if tally.slots + count > len(search.slots) or tally.instances + count + options.stack_size > len(search.instances):
         return
     if parent.slots == NOTHING:
         parent.slots, tally.slots = tally.slots, tally.slots + count
         search.slots[parent.slots : tally.slots] = NOTHING
     phone = search.popped[parent.first_member].pending if parent.node == ROOT else node.phone
-    scores, floor = (
-        frontier.scores[time - frontier.start],
-        _floor(frontier, options, time + 1, options.state_beam),
-    )
+    scores, floor = (frontier.scores[time - frontier.start], _floor(frontier, options, time + 1, options.state_beam))
     for offset in range(count):
         child, slot = node.first_child + offset, parent.slots + offset
         score = token.score + scores[search.tying[parent.phone, phone, nodes[child].phone, 0]]
@@ -274,9 +254,7 @@ def _enter_children(
 
 
 @step
-def _new_instance(
-    search: TreeSearch, options: SearchOptions, parent_number: int, node: int, phone: int
-) -> int:
+def _new_instance(search: TreeSearch, options: SearchOptions, parent_number: int, node: int, phone: int) -> int:
     tally, right = search.stacks.tally[0], search.tables.nodes[node].phone
     parent, instance = search.instances[parent_number], search.instances[tally.instances]
     instance.first_member, instance.members_end = parent.first_member, parent.members_end

@@ -82,9 +82,7 @@ def _seekable(path: Path) -> Iterator[BinaryIO]:
 
 def _convert(decoded: Decoded, name: str) -> Iterator[Floats]:
     if not LOWEST_RATE <= decoded.rate <= HIGHEST_RATE:
-        raise StarlingError(
-            f"{name}: its sample rate, {decoded.rate} Hz, is too far from any used for speech"
-        )
+        raise StarlingError(f"{name}: its sample rate, {decoded.rate} Hz, is too far from any used for speech")
     resampler = soxr.ResampleStream(decoded.rate, SAMPLE_RATE, 1) if decoded.rate != SAMPLE_RATE else None
     downmix, quality, heard = Downmixer(), Quality(), 0
     for block in decoded.blocks:

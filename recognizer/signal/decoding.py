@@ -69,9 +69,7 @@ def _decode_with_ffmpeg(file: BinaryIO, name: str) -> Decoded:
         options = {"format_whitelist": _CONTAINERS, "protocol_whitelist": "none"}
         container = av.open(file, "r", container_options=options, metadata_errors="ignore")
     except (av.FFmpegError, ValueError):
-        raise StarlingError(
-            f"{name}: this is not audio in a format that can be read, or it is damaged"
-        ) from None
+        raise StarlingError(f"{name}: this is not audio in a format that can be read, or it is damaged") from None
     if not container.streams.audio or not container.streams.audio[0].codec_context:
         container.close()
         raise StarlingError(f"{name}: the file has no sound track that can be read")

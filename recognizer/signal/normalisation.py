@@ -54,8 +54,7 @@ def frames_of(spectra: Floats, shape: Floats) -> Floats:
 def mean_shape(recordings: list[Floats]) -> Floats:
     """The shape on which the running mean would settle, averaged over the spectra of some recordings."""
     means = [
-        np.average(spectra, axis=0, weights=np.exp(_LOUDNESS_EXPONENT * spectra.mean(axis=1)))
-        for spectra in recordings
+        np.average(spectra, axis=0, weights=np.exp(_LOUDNESS_EXPONENT * spectra.mean(axis=1))) for spectra in recordings
     ]
     mean = np.average(means, axis=0, weights=[len(spectra) for spectra in recordings])
     return (mean - mean.mean()).astype(np.float32)

@@ -53,13 +53,9 @@ def microphone_faults(samples: Floats) -> list[str]:
     quality.note_band(samples)
     quiet, loud = np.percentile(np.diff(samples.reshape(-1, _PIECE)).var(axis=1) + 1e-14, [8, 92])
     if quality.clipped:
-        faults.append(
-            "Your voice is too loud for the microphone. Turn its level down, or move it further away."
-        )
+        faults.append("Your voice is too loud for the microphone. Turn its level down, or move it further away.")
     if 10 * np.log10(loud / quiet) < _NOISY_DECIBELS:
         faults.append("There is a lot of noise beside your voice. Find a quieter place, or move closer.")
     if quality.narrow_band:
-        faults.append(
-            "The microphone misses high sounds, as Bluetooth headsets do. Another would be more accurate."
-        )
+        faults.append("The microphone misses high sounds, as Bluetooth headsets do. Another would be more accurate.")
     return faults

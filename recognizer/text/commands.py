@@ -64,10 +64,7 @@ FORMATTING = {
     "no caps": (-9.0, "write the next word in lower case"),
     "no space": (-9.0, "join the next word to the last"),
     "literal": (-8.5, "write the next command as words"),
-    "spell that": (
-        -8.0,
-        "replace the last word by the letters that follow (a, b, c or alpha, bravo, charlie)",
-    ),
+    "spell that": (-8.0, "replace the last word by the letters that follow (a, b, c or alpha, bravo, charlie)"),
     "numbers mode on": (-9.0, "write every number in digits"),
     "numbers mode off": (-9.0, "write small numbers as words again"),
 }
@@ -132,7 +129,5 @@ def command_entries() -> list[Entry]:
 
 def cheat_sheet() -> list[tuple[str, str]]:
     """Everything that can be said, and what it does."""
-    marks = [
-        (names.replace("|", ", "), mark.text.strip() or "a line break") for names, mark in _MARKS.items()
-    ]
+    marks = [(names.replace("|", ", "), mark.text.strip() or "a line break") for names, mark in _MARKS.items()]
     return [*EDITING.items(), *((spoken, does) for spoken, (_, does) in FORMATTING.items()), *marks]

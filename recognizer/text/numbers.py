@@ -9,18 +9,7 @@ from text_to_num import text2num
 from recognizer.text.spoken import MONTHS
 
 _UNITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-_TEENS = (
-    "ten",
-    "eleven",
-    "twelve",
-    "thirteen",
-    "fourteen",
-    "fifteen",
-    "sixteen",
-    "seventeen",
-    "eighteen",
-    "nineteen",
-)
+_TEENS = ("ten", "eleven", "twelve", "thirteen", "fourteen", "fifteen", "sixteen", "seventeen", "eighteen", "nineteen")
 _TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
 _LARGE = {"million": 10**6, "billion": 10**9, "trillion": 10**12}
 _SCALES = ("hundred", "thousand", *_LARGE)
@@ -72,9 +61,7 @@ def write_number(words: Words, before: str = "", always: bool = False) -> Found 
         return _date(words)
     if words[0] not in _CARDINALS and words[0] not in _ORDINALS and words[0] not in ("a", "oh"):
         return None
-    return (
-        _time(words, before) or _year(words) or _digit_string(words, always) or _amount(words, before, always)
-    )
+    return _time(words, before) or _year(words) or _digit_string(words, always) or _amount(words, before, always)
 
 
 def _value(words: Words) -> _Value | None:
@@ -88,11 +75,7 @@ def _value(words: Words) -> _Value | None:
             said.append(word)
         elif word in _CARDINALS or word in _ORDINALS:
             said.append(_ORDINALS.get(word, word))
-            if (
-                said[0] in _SCALES
-                or (words[0] == "a" and said[1] not in _SCALES)
-                or (said[0] == "zero" and best)
-            ):
+            if said[0] in _SCALES or (words[0] == "a" and said[1] not in _SCALES) or (said[0] == "zero" and best):
                 break
             with contextlib.suppress(ValueError):
                 best = _Value(text2num(" ".join(said), "en"), len(said), word in _ORDINALS)
@@ -135,11 +118,7 @@ def _date(words: Words) -> Found | None:
         return Found(f"{month} {year.text}", 1 + year.length)
     position = 2 if _next(words, 1) == "the" else 1
     day = _value(words[position:])
-    if (
-        not day
-        or not 1 <= day.value <= 31
-        or (not day.ordinal and (position == 2 or month in ("May", "March")))
-    ):
+    if not day or not 1 <= day.value <= 31 or (not day.ordinal and (position == 2 or month in ("May", "March"))):
         return None
     position += day.length
     if year := _any_year(words[position:]):

@@ -100,9 +100,7 @@ def _is_initial(written: str) -> bool:
 
 def _mend(match: re.Match[str]) -> str:
     """A hyphen at a line's end breaks one word, unless there are two known words and no known whole."""
-    whole, first, second = (
-        word.lower() in english_dictionary() for word in (match[1] + match[2], *match.groups())
-    )
+    whole, first, second = (word.lower() in english_dictionary() for word in (match[1] + match[2], *match.groups()))
     return match[1] + (" " if first and second and not whole else "") + match[2]
 
 
@@ -140,12 +138,7 @@ def _without_and(phrase: str) -> list[str]:
 def _capitals(written: str, before: str) -> list[str]:
     """A word in capitals may be shouted, spelt out or a Roman numeral."""
     phrases = [written.lower()]
-    if (
-        1 < len(written) <= 5
-        and written.isascii()
-        and written.isalpha()
-        and phrases[0] not in english_dictionary()
-    ):
+    if 1 < len(written) <= 5 and written.isascii() and written.isalpha() and phrases[0] not in english_dictionary():
         phrases.append(" ".join(f"{letter}." for letter in phrases[0]))
     heading = before in ("chapter", "part", "book", "act", "scene", "volume", "section", "war")
     if set(written) <= set(_ROMAN) and (heading or len(written) > 1):

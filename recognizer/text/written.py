@@ -81,11 +81,7 @@ def _parts(word: Word) -> Iterator[Word]:
 
 @functools.cache
 def _capitals() -> dict[str, str]:
-    names = [
-        *(folders.RESOURCES / "capitals.txt").read_text("utf-8").split(),
-        *_PHRASES,
-        *map(str.title, MONTHS),
-    ]
+    names = [*(folders.RESOURCES / "capitals.txt").read_text("utf-8").split(), *_PHRASES, *map(str.title, MONTHS)]
     return {name.lower(): name for name in names if name.lower() not in _ALSO_COMMON_WORDS} | _FORMS
 
 
@@ -104,10 +100,7 @@ class Written(NamedTuple):
 
 
 def write(
-    words: Sequence[Word],
-    before: str = "",
-    forms: Mapping[str, str] | None = None,
-    modes: Modes | None = None,
+    words: Sequence[Word], before: str = "", forms: Mapping[str, str] | None = None, modes: Modes | None = None
 ) -> Written:
     """`before` is the text that the words will follow. `forms` has the user's spellings, by spoken form."""
     writer = _Writer(before, forms or {}, modes or Modes())
@@ -160,9 +153,7 @@ class _Writer:
         if len(names) > 1 and (phrase := capitals.get(" ".join(names[:2]))):
             return phrase, 2, False
         if re.fullmatch(r"[a-z]\.", name):
-            length = next(
-                (n for n, each in enumerate(names) if not re.fullmatch(r"[a-z]\.", each)), len(names)
-            )
+            length = next((n for n, each in enumerate(names) if not re.fullmatch(r"[a-z]\.", each)), len(names))
             return "".join(each[0] for each in names[:length]).upper(), length, False
         if name in _ALSO_COMMON_WORDS and last in _BEFORE_MONTHS:
             return name.title(), 1, False

@@ -14,14 +14,9 @@ from recognizer.training.alignment import align_scores, frame_states
 from recognizer.training.augmentation import vary_spectra
 from recognizer.training.examples import Example
 from recognizer.training.fine_tuning import FRAMES_PER_STEP, fine_tune
-from recognizer.training.flat_start import (
-    Lesson,
-    OnLikelihood,
-    aligned_features,
-    no_likelihood,
-    train_discriminants,
-)
-from recognizer.training.reestimation import accumulate, fit, single_gaussians, update
+from recognizer.training.flat_start import Lesson, OnLikelihood, aligned_features, no_likelihood, train_discriminants
+from recognizer.training.genones import mixtures_for
+from recognizer.training.reestimation import accumulate, update
 from recognizer.training.speaker_transform import transform_features
 from recognizer.units import FRAME_RATE, Floats, Ints, Progress, Seconds, no_progress
 
@@ -34,7 +29,6 @@ MAP_PRIOR_FRAMES = 12.0
 EPOCHS = 8
 MIXTURE_SHARE = 0.15
 
-_FRAMES_PER_REGROWN_GAUSSIAN = 40
 _STEPS_PER_REPORT = 5
 
 
@@ -72,18 +66,15 @@ def part_way(seed: AcousticModel, adapted: AcousticModel, share: float) -> Acous
         )
         for old, new in zip(seed.network.layers, adapted.network.layers, strict=True)
     )
-    return replace(
-        adapted, network=replace(seed.network, layers=layers), mixture_share=share * adapted.mixture_share
-    )
+    return replace(adapted, network=replace(seed.network, layers=layers), mixture_share=share * adapted.mixture_share)
 
 
-def adapt_mixtures(
-    model: AcousticModel, lessons: list[Lesson], on_likelihood: OnLikelihood
-) -> tuple[Mixtures, ...]:
+def adapt_mixtures(model: AcousticModel, lessons: list[Lesson], on_likelihood: OnLikelihood) -> tuple[Mixtures, ...]:
     """The seed's streams, adapted; and with enough speech, beside them, one grown from that speech alone."""
     seconds = sum(len(lesson.frames) for lesson in lessons if lesson.segments is not None) / FRAME_RATE
     streams = [
-        _adapt_stream(stream, model.tying, lessons, seconds, on_likelihood) for stream in model.streams
+        _adapt_stream(stream, model.tying, lessons, seconds, on_likelihood) if stream.slopes is None else stream
+        for stream in model.streams
     ]
     if seconds >= REGROW_FROM:
         streams.append(_regrow(model, lessons))
@@ -109,16 +100,11 @@ def _adapt_stream(
 def _regrow(model: AcousticModel, lessons: list[Lesson]) -> Mixtures:
     projection = train_discriminants(lessons, model.tying)
     features, states = aligned_features(lessons, projection, model.tying)
-    size = int(np.clip(len(states) / model.state_count / _FRAMES_PER_REGROWN_GAUSSIAN, 1, 16))
-    return fit(single_gaussians(projection, features, states, model.state_count), features, states, size)[0]
+    return mixtures_for(projection, features, states, model.tying)
 
 
 def adapt_network(
-    network: Network,
-    model: AcousticModel,
-    lessons: list[Lesson],
-    progress: Progress,
-    on_likelihood: OnLikelihood,
+    network: Network, model: AcousticModel, lessons: list[Lesson], progress: Progress, on_likelihood: OnLikelihood
 ) -> Network:
     aligned = [
         (lesson.example.spectra, frame_states(lesson.segments, model.tying))

@@ -134,9 +134,7 @@ def frame_states(segments: Segments, tying: Tying) -> Ints:
     return np.repeat(states.ravel(), lengths.ravel())
 
 
-def _last_node_in_reach(
-    graph: ScriptGraph, starts: Ints, length: Frames, end: Frames, times: NodeTimes | None
-) -> int:
+def _last_node_in_reach(graph: ScriptGraph, starts: Ints, length: Frames, end: Frames, times: NodeTimes | None) -> int:
     phones = length // SHORTEST_PHONE + 1
     first = int(starts.max())
     # Every slot takes two places, and all but a few take a phone; this keeps the scan short in a long script.
@@ -202,9 +200,7 @@ def _block_viterbi(window: _Window, starts: Ints, goal: int, beam: Nats) -> Segm
 
 
 @step
-def _follow_branch(
-    window: _Window, trellis: _Trellis, start: int, node: int, branch: int, beam: Nats
-) -> None:
+def _follow_branch(window: _Window, trellis: _Trellis, start: int, node: int, branch: int, beam: Nats) -> None:
     """Add the phone's point scores V([start, end)) to the path at `node`, for each end that is allowed."""
     target = window.target[branch]
     shortest, longest = duration_limits(window.phone[node], window.phone[target])

@@ -24,17 +24,13 @@ def coloured_noise(random: np.random.Generator, length: int, slope: float) -> Fl
     """Noise whose power falls as frequency to the `slope` (0 is white, 1 pink), with a few resonances."""
     hertz = np.fft.rfftfreq(length, 1 / SAMPLE_RATE) + 40
     ripple = np.interp(np.log(hertz), np.linspace(np.log(40), np.log(8040), 12), random.normal(0, 0.4, 12))
-    return np.fft.irfft(
-        np.fft.rfft(random.normal(size=length)) * hertz ** (-slope / 2) * np.exp(ripple), length
-    )
+    return np.fft.irfft(np.fft.rfft(random.normal(size=length)) * hertz ** (-slope / 2) * np.exp(ripple), length)
 
 
 def hum(random: np.random.Generator, length: int) -> Floats:
     """Mains hum with its harmonics, over a little hiss."""
     phase = 2 * np.pi * random.choice([50, 60, 100, 120]) * np.arange(length) / SAMPLE_RATE
-    return sum(random.uniform() / n * np.sin(n * phase) for n in range(1, 14)) + random.normal(
-        0, 0.01, length
-    )
+    return sum(random.uniform() / n * np.sin(n * phase) for n in range(1, 14)) + random.normal(0, 0.01, length)
 
 
 def typing(random: np.random.Generator, length: int) -> Floats:
@@ -49,9 +45,7 @@ def typing(random: np.random.Generator, length: int) -> Floats:
 def reverberate(random: np.random.Generator, samples: Floats, decay: Seconds, direct_db: float) -> Floats:
     """Add a room whose echo falls 60 dB in `decay`, and holds `direct_db` less energy than the speech."""
     time = np.arange(round(decay * SAMPLE_RATE)) / SAMPLE_RATE
-    response = (
-        random.normal(size=len(time)) * 10 ** (-3 * time / decay) * (time > random.uniform(0.001, 0.008))
-    )
+    response = random.normal(size=len(time)) * 10 ** (-3 * time / decay) * (time > random.uniform(0.001, 0.008))
     response *= 10 ** (-direct_db / 20) / np.linalg.norm(response)
     response[0] = 1
     size = -((len(samples) + len(response)) // -(2**15)) * 2**15
@@ -81,9 +75,7 @@ def stretch_states(states: Ints, length: int) -> Ints:
     return states[starts][np.searchsorted(moved, np.arange(length), "right") - 1]
 
 
-def vary_spectra(
-    random: np.random.Generator, spectra: Floats, states: Ints, shape: Floats
-) -> tuple[Floats, Ints]:
+def vary_spectra(random: np.random.Generator, spectra: Floats, states: Ints, shape: Floats) -> tuple[Floats, Ints]:
     """Frames and states of the same voice on another day: another pace, and a little noise."""
     states = stretch_states(states, max(1, round(len(states) * random.uniform(0.9, 1.12))))
     spectra = spectra[np.linspace(0, len(spectra) - 1, SPECTRA_PER_FRAME * len(states)).round().astype(int)]

@@ -54,9 +54,7 @@ class Criterion:
         # Each half of a chunk is a lane, which fills the processor's vectors.
         half, chunks = len(states) // 2, states.shape[1]
         lanes = logits.reshape(2, half, chunks, -1).transpose(1, 3, 0, 2).reshape(half, -1, 2 * chunks)
-        gradient, losses = self._lane_gradient(
-            np.ascontiguousarray(lanes), np.hstack([states[:half], states[half:]])
-        )
+        gradient, losses = self._lane_gradient(np.ascontiguousarray(lanes), np.hstack([states[:half], states[half:]]))
         return gradient.reshape(half, -1, 2, chunks).transpose(2, 0, 3, 1).reshape(logits.shape), losses
 
     def _lane_gradient(self, logits: Floats, states: Ints) -> tuple[Floats, Losses]:
@@ -74,9 +72,7 @@ class Criterion:
             self._forward = np.zeros(shape, np.float32)
         rivals = _add_graph_occupancy(self._graph, emissions, self._forward, gradient)
         said = sum(
-            _add_aligned_occupancy(
-                states[:, n], emissions[:, :, n], gradient[:, :, n], -1 - CROSS_ENTROPY_SHARE
-            )
+            _add_aligned_occupancy(states[:, n], emissions[:, :, n], gradient[:, :, n], -1 - CROSS_ENTROPY_SHARE)
             for n in range(lanes)
         )
         return gradient, Losses((rivals - said) / states.size, -float(np.log(posteriors).mean()))
@@ -114,9 +110,7 @@ def _add_graph_occupancy(graph: PhoneGraph, emissions: Floats, forward: Floats, 
                 nodes[node, lane] = other_nodes[node, lane] + leak * totals[time, lane]
         other_nodes.fill(0)
         scaled = emissions[time] / totals[time]
-        _step_forward(
-            graph, scaled, nodes, forward[time], forward[time + 1], other_nodes, totals[time + 1], work
-        )
+        _step_forward(graph, scaled, nodes, forward[time], forward[time + 1], other_nodes, totals[time + 1], work)
 
     # `backward` holds the next frame's backward scores times its emissions; `leaked`, what any state gains
     # from the leak or, at the last frame, from being allowed to stop.
@@ -125,9 +119,7 @@ def _add_graph_occupancy(graph: PhoneGraph, emissions: Floats, forward: Floats, 
     for time in range(length - 1, -1, -1):
         other_nodes.fill(0)
         scaled = emissions[time] / totals[time]
-        _step_backward(
-            graph, scaled, nodes, leaked, forward[time + 1], backward, other_nodes, occupancy[time]
-        )
+        _step_backward(graph, scaled, nodes, leaked, forward[time + 1], backward, other_nodes, occupancy[time])
         nodes, other_nodes = other_nodes, nodes
         leaked.fill(0)
         for node in range(len(nodes)):

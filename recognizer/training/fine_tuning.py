@@ -33,9 +33,7 @@ def fine_tune(
     sizes = [float(layer.weights.std()) for layer in layers for _ in range(2)]
     moments = [np.zeros((2, array.size), np.float32) for array in parameters]
     criterion = Criterion(tying, network.triphone_counts, network.log_priors)
-    supply = batches(
-        utterances, BatchShape(_CHUNKS, _CHUNK, network.before, network.after), shuffled_together=16
-    )
+    supply = batches(utterances, BatchShape(_CHUNKS, _CHUNK, network.before, network.after), shuffled_together=16)
     for done in range(steps):
         frames, states = next(supply)
         logits, memory = forward(layers, frames)
@@ -94,9 +92,7 @@ def _spread_patches(layer: Layer, gradient: Floats, shape: tuple[int, ...]) -> F
     )
     for tap, time in enumerate(wiring.offsets):
         for place in range(wiring.span):
-            spread[time : time + length, :, place :: wiring.stride][:, :, :count] += parts[
-                :, :, :, tap, place
-            ]
+            spread[time : time + length, :, place :: wiring.stride][:, :, :count] += parts[:, :, :, tap, place]
     return spread
 
 
@@ -104,7 +100,5 @@ def _spread_patches(layer: Layer, gradient: Floats, shape: tuple[int, ...]) -> F
 def _adam_step(values: Floats, gradient: Floats, mean: Floats, square: Floats, rate: float) -> None:
     for n in range(len(values)):
         mean[n] += np.float32(1 - _MOMENTUM) * (gradient[n] - mean[n])
-        square[n] += np.float32(1 - _SCALE_MEMORY) * (
-            gradient[n] * gradient[n] + np.float32(1e-8) - square[n]
-        )
+        square[n] += np.float32(1 - _SCALE_MEMORY) * (gradient[n] * gradient[n] + np.float32(1e-8) - square[n])
         values[n] -= rate * mean[n] / np.sqrt(square[n])

@@ -18,6 +18,7 @@ from recognizer.signal.normalisation import frames_of, mean_shape
 from recognizer.training.alignment import ONE_WINDOW, Segments, align, frame_states
 from recognizer.training.discriminants import estimate_discriminants
 from recognizer.training.examples import Example
+from recognizer.training.genones import mixtures_for
 from recognizer.training.reestimation import fit, single_gaussians
 from recognizer.training.state_trees import grow_trees, untied
 from recognizer.units import FRAME_RATE, Floats, Ints, Progress, no_progress
@@ -71,16 +72,16 @@ def train_mixtures(
 
     # The early stages need little speech, and short examples are the easiest to align from nothing.
     by_length = sorted(lessons, key=lambda lesson: len(lesson.frames))
-    tying, mixtures = (
-        monophone_tying(),
-        train_phonemes(_some(by_length[: len(lessons) * 2 // 3 + 1], 1), report),
-    )
+    tying, mixtures = (monophone_tying(), train_phonemes(_some(by_length[: len(lessons) * 2 // 3 + 1], 1), report))
     realign(some := _some(lessons, 4), mixtures, tying)
     tying, mixtures = train_triphones(some, mixtures.projection, state_count // 2, (2, min(6, size)), report)
     projection = train_discriminants(some, tying)
     realign(lessons, mixtures, tying)
     tying, mixtures = train_triphones(lessons, projection, state_count, (size // 2, size), report)
-    mixtures, likelihood = fit(mixtures, *aligned_features(lessons, projection, tying), size)
+    features, states = aligned_features(lessons, projection, tying)
+    if size < _MOST_GAUSSIANS:  # too little speech for each state to have a full codebook of its own
+        mixtures = mixtures_for(projection, features, states, tying)
+    mixtures, likelihood = fit(mixtures, features, states, mixtures.means.shape[1])
     report("Triphones", likelihood)
     return AcousticModel(tying, shape, (mixtures,)), lessons
 
@@ -105,9 +106,7 @@ def realign(lessons: list[Lesson], mixtures: Mixtures, tying: Tying, sliding: bo
         graph, segments = lesson.example.graph, None
         if sliding:
             segments = align(graph, tying, scores, len(features), previous=lesson.segments)
-        lesson.segments = (
-            align(graph, tying, scores, len(features), ONE_WINDOW) if segments is None else segments
-        )
+        lesson.segments = align(graph, tying, scores, len(features), ONE_WINDOW) if segments is None else segments
 
 
 def train_phonemes(lessons: list[Lesson], on_likelihood: OnLikelihood) -> Mixtures:
@@ -125,11 +124,7 @@ def train_phonemes(lessons: list[Lesson], on_likelihood: OnLikelihood) -> Mixtur
 
 
 def train_triphones(
-    lessons: list[Lesson],
-    projection: Floats,
-    state_count: int,
-    sizes: tuple[int, ...],
-    on_likelihood: OnLikelihood,
+    lessons: list[Lesson], projection: Floats, state_count: int, sizes: tuple[int, ...], on_likelihood: OnLikelihood
 ) -> tuple[Tying, Mixtures]:
     """Tie states on the lessons' alignments, then make a pass, realigning, for each mixture size."""
     features, untied_states = aligned_features(lessons, projection, untied())
@@ -150,9 +145,7 @@ def train_discriminants(lessons: list[Lesson], tying: Tying) -> Floats:
 
 def _some(lessons: list[Lesson], hours: float) -> list[Lesson]:
     """An even sample of about this much speech."""
-    return lessons[
-        :: max(1, round(sum(len(lesson.frames) for lesson in lessons) / (hours * 3600 * FRAME_RATE)))
-    ]
+    return lessons[:: max(1, round(sum(len(lesson.frames) for lesson in lessons) / (hours * 3600 * FRAME_RATE)))]
 
 
 def _share_out_evenly(lesson: Lesson, tying: Tying) -> Ints:

@@ -73,9 +73,7 @@ def passages_of(placed: Sequence[Placed], script: Script) -> Iterator[Passage]:
             if last or _may_cut(word.end - start, pause, script.tokens[word.token].ends_sentence):
                 words = [each for placed_word in run[first:number] for each in placed_word.words]
                 margin = min(_MARGIN, pause // 2)
-                yield Passage(
-                    start, word.end + margin, script.written(run[first].token, word.token + 1), words
-                )
+                yield Passage(start, word.end + margin, script.written(run[first].token, word.token + 1), words)
                 first, start = number, word.end + pause - margin
 
 

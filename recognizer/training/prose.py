@@ -66,9 +66,7 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.argument("large_word_list", type=_FILE)
 @click.argument("common_word_list", type=_FILE)
 @click.argument("output", type=_FOLDER)
-@click.option(
-    "--leave-out", type=_FOLDER, help="Drop sentences that overlap any .txt file below this folder."
-)
+@click.option("--leave-out", type=_FOLDER, help="Drop sentences that overlap any .txt file below this folder.")
 def main(
     narrative: Path, formal: Path, large_word_list: Path, common_word_list: Path, output: Path,
     leave_out: Path | None,
@@ -79,9 +77,7 @@ def main(
         forbidden = {run for text in texts for each in spoken_sentences(text) for run in _runs(each)}
         stories, speeches = _sentences(narrative), _sentences(formal)
         first, second = (estimate(_spoken(each, forbidden)) for each in (stories, speeches))
-        (output / "prose.npz").write_bytes(
-            compact_bytes(pruned(interpolate(first, second, _FORMAL_SHARE), _KEPT))
-        )
+        (output / "prose.npz").write_bytes(compact_bytes(pruned(interpolate(first, second, _FORMAL_SHARE), _KEPT)))
         lists = (set(read_text(path).split()) for path in (large_word_list, common_word_list))
         (output / "capitals.txt").write_text("\n".join(capitalised_words(stories + speeches, *lists)) + "\n")
     except (StarlingError, OSError) as error:

@@ -129,17 +129,13 @@ class _Follower:
         first = max(0, anchor.token - _BACKFILL_TOKENS, self.token if self.token < anchor.token else 0)
         scores = self.tape.scores(start, anchor.time).copy()
         unsilent = -ALLOWANCE - scores[:, SILENCE_STATE]
-        scores[:, SILENCE_STATE] = np.maximum(
-            scores[:, SILENCE_STATE], -ALLOWANCE
-        )  # so a pause soaks up strays
+        scores[:, SILENCE_STATE] = np.maximum(scores[:, SILENCE_STATE], -ALLOWANCE)  # so a pause soaks up strays
         words, _ = self._search(first, anchor.token, scores, start, to_the_end=True, from_anywhere=True)
         placed, before = [], (self.token - 1, start if start == lost_at else -1)
         for word in words:
             if word.excess < LOST / 2:
                 stray = unsilent[max(0, before[1] - start) : word.start - start].clip(0).sum() > LOST / 2
-                placed.append(
-                    word._replace(follows=word.token == before[0] + 1 and before[1] >= 0 and not stray)
-                )
+                placed.append(word._replace(follows=word.token == before[0] + 1 and before[1] >= 0 and not stray))
                 before = word.token, word.end
         return placed
 
@@ -171,8 +167,6 @@ class _Follower:
             if place % 2:
                 token = first + place // 2
                 edges = start + int(phones["start"][0]), start + int(phones["end"][-1])
-                words.append(
-                    Placed(token, self.script.sayings(token)[variant].words, *edges, float(excesses.sum()))
-                )
+                words.append(Placed(token, self.script.sayings(token)[variant].words, *edges, float(excesses.sum())))
             fitted = fitted if behind else len(words)
         return words, fitting

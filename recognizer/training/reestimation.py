@@ -39,10 +39,8 @@ def single_gaussians(projection: Floats, features: Floats, states: Ints, state_c
     return update(flat, accumulate(flat, features, states))
 
 
-def posteriors(
-    mixtures: Mixtures, features: Floats, states: Ints
-) -> Iterator[tuple[int, Ints, Floats, float]]:
-    """Groups of frames that share a state: the state, their rows, [row, Gaussian], their log likelihood."""
+def posteriors(mixtures: Mixtures, features: Floats, states: Ints) -> Iterator[tuple[int, Ints, Floats, Floats]]:
+    """Groups of frames that share a state: the state, their rows, [row, Gaussian], their log likelihoods."""
     order = np.argsort(states, kind="stable")
     present, firsts = np.unique(states[order], return_index=True)
     for state, all_rows in zip(present, np.split(order, firsts[1:]), strict=True):
@@ -52,20 +50,21 @@ def posteriors(
             peaks = joint.max(axis=1, keepdims=True)
             shares = np.exp(np.maximum(joint - peaks, -50))
             totals = shares.sum(axis=1, keepdims=True)
-            yield state, rows, shares / totals, float(np.sum(np.log(totals) + peaks, dtype=np.float64))
+            yield state, rows, shares / totals, (np.log(totals) + peaks)[:, 0]
 
 
-def accumulate(mixtures: Mixtures, features: Floats, states: Ints) -> Statistics:
-    """The expectation step."""
+def accumulate(mixtures: Mixtures, features: Floats, states: Ints, occupancies: Floats | None = None) -> Statistics:
+    """The expectation step. `occupancies` says how much each row counts, if not in full."""
     state_counts, counts = np.zeros(mixtures.weights.shape), np.zeros(mixtures.means.shape[:2])
     sums, squares = np.zeros(mixtures.means.shape), np.zeros(mixtures.means.shape)
     total = 0.0
-    for state, rows, shares, log_likelihood in posteriors(mixtures, features, states):
+    for state, rows, shares, log_likelihoods in posteriors(mixtures, features, states):
         codebook, seen = mixtures.codebooks[state], features[rows]
+        shares = shares if occupancies is None else shares * occupancies[rows, None]
         state_counts[state] += shares.sum(axis=0)
         sums[codebook] += shares.T @ seen
         squares[codebook] += shares.T @ seen**2
-        total += log_likelihood
+        total += float(log_likelihoods.sum(dtype=np.float64))
     np.add.at(counts, mixtures.codebooks, state_counts)
     return Statistics(state_counts, counts, sums, squares, total / len(features))
 
@@ -97,9 +96,7 @@ def grow(mixtures: Mixtures, size: int) -> Mixtures:
     np.add.at(load, mixtures.codebooks, mixtures.weights)
     chosen = np.argsort(-load, axis=1)[:, : size - load.shape[1]]
     split = np.arange(len(load))[:, None], chosen
-    directions = np.random.default_rng(size).choice(
-        np.array([-1, 1], np.float32), mixtures.means[split].shape
-    )
+    directions = np.random.default_rng(size).choice(np.array([-1, 1], np.float32), mixtures.means[split].shape)
     shift = _SPLIT_DISTANCE * np.sqrt(mixtures.variances[split]) * directions
     means, weights = mixtures.means.copy(), mixtures.weights.copy()
     means[split] += shift
@@ -113,9 +110,7 @@ def grow(mixtures: Mixtures, size: int) -> Mixtures:
     )
 
 
-def fit(
-    mixtures: Mixtures, features: Floats, states: Ints, size: int, iterations: int = 2
-) -> tuple[Mixtures, float]:
+def fit(mixtures: Mixtures, features: Floats, states: Ints, size: int, iterations: int = 2) -> tuple[Mixtures, float]:
     """Re-estimate, growing the codebooks to `size` on the way. Also gives the last log likelihood a frame."""
     while True:
         if mixtures.means.shape[1] < size:

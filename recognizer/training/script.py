@@ -27,9 +27,7 @@ class Saying(NamedTuple):
 def _sayings(readings: tuple[Reading, ...]) -> list[Saying]:
     sayings = {}
     for words in readings:
-        choices = itertools.product(
-            *(pronounce(word) if len(word) <= _LONGEST_WORD else [] for word in words)
-        )
+        choices = itertools.product(*(pronounce(word) if len(word) <= _LONGEST_WORD else [] for word in words))
         for phones in itertools.islice(choices, _MOST_SAYINGS_OF_A_READING):
             sayings.setdefault(b"".join(phones), words)
     return list(map(Saying._make, sayings.items()))
@@ -38,9 +36,7 @@ def _sayings(readings: tuple[Reading, ...]) -> list[Saying]:
 class Script:
     def __init__(self, text: str) -> None:
         """Tokens in another alphabet are left out, since there is no telling how they sound."""
-        self.tokens = [
-            token for token in tokenise(text) if token.written.isascii() or _sayings(token.readings)
-        ]
+        self.tokens = [token for token in tokenise(text) if token.written.isascii() or _sayings(token.readings)]
         self._hashes = np.array([hash(token.readings[0]) for token in self.tokens], np.int64)
 
     def __len__(self) -> int:
@@ -50,9 +46,7 @@ class Script:
         return _sayings(self.tokens[token].readings) or [Saying(b"", ())]
 
     def graph(self, first: int, end: int) -> ScriptGraph:
-        return build_script_graph(
-            [[s.phones for s in self.sayings(n)] for n in range(first, min(end, len(self)))]
-        )
+        return build_script_graph([[s.phones for s in self.sayings(n)] for n in range(first, min(end, len(self)))])
 
     def places_of(self, words: Sequence[str]) -> list[tuple[int, int]]:
         """Each token at which the first PHRASE of the words stand, and how many of the words agree from there."""

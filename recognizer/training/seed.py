@@ -11,23 +11,26 @@ from pathlib import Path
 import click
 import numpy as np
 
+from recognizer.acoustic.mixtures import Mixtures
 from recognizer.acoustic.model import AcousticModel
 from recognizer.acoustic.model_file import load_model, model_bytes
 from recognizer.acoustic.network import Network
 from recognizer.acoustic.topology import TYING_SHAPE
 from recognizer.errors import StarlingError
 from recognizer.language.spelling import pronounce
+from recognizer.signal.normalisation import frames_of
 from recognizer.signal.spectra import spectra_of
 from recognizer.storage import write_atomically
 from recognizer.training.alignment import Segments, frame_states
 from recognizer.training.augmentation import Augmenter
+from recognizer.training.conditional import conditioned, with_history
 from recognizer.training.corpus import Recording, load_corpus
 from recognizer.training.criterion import Criterion
 from recognizer.training.examples import Example
-from recognizer.training.flat_start import train_mixtures
+from recognizer.training.flat_start import Lesson, aligned_features, train_mixtures
 from recognizer.units import Floats, Ints, no_progress
 
-EPOCHS = 16.0
+EPOCHS = 11.0
 
 Aligned = list[tuple[Recording, Segments]]
 
@@ -38,10 +41,7 @@ def report(line: str) -> None:
 
 def examples_of(recordings: list[Recording]) -> list[Example]:
     pronunciations = {word: pronounce(word) for word in {word for each in recordings for word in each.words}}
-    return [
-        Example(r.words, [pronunciations[word] for word in r.words], spectra_of(r.samples))
-        for r in recordings
-    ]
+    return [Example(r.words, [pronunciations[word] for word in r.words], spectra_of(r.samples)) for r in recordings]
 
 
 def mixture_stage(recordings: list[Recording], work: Path) -> tuple[AcousticModel, Aligned]:
@@ -58,6 +58,16 @@ def mixture_stage(recordings: list[Recording], work: Path) -> tuple[AcousticMode
         return load_model(model_path), [(recordings[int(n)], alignments[n]) for n in alignments]
 
 
+def conditional_stage(model: AcousticModel, aligned: Aligned) -> Mixtures:
+    examples = examples_of([recording for recording, _ in aligned])
+    lessons = [
+        Lesson(example, frames_of(example.spectra, model.shape), segments)
+        for example, (_, segments) in zip(examples, aligned, strict=True)
+    ]
+    stream = model.streams[0]
+    return conditioned(stream, *aligned_features(lessons, with_history(stream.projection), model.tying))
+
+
 def network_stage(model: AcousticModel, aligned: Aligned, work: Path, epochs: float) -> Network:
     try:
         from recognizer.training.seed_network import FRAMES_PER_STEP, train_network
@@ -72,9 +82,7 @@ def network_stage(model: AcousticModel, aligned: Aligned, work: Path, epochs: fl
 
     def utterances() -> Iterator[tuple[Floats, Ints]]:
         random = np.random.default_rng()
-        augment = Augmenter(
-            random, model.shape, [row[0].samples for row in aligned[:: len(aligned) // 100 + 1]]
-        )
+        augment = Augmenter(random, model.shape, [row[0].samples for row in aligned[:: len(aligned) // 100 + 1]])
         # Speakers who read little are heard more often, so that the network hears more kinds of voice.
         _, speakers, read = np.unique([row[0].speaker for row in aligned], False, True, True)
         chances = read[speakers] ** -0.25
@@ -92,16 +100,17 @@ def network_stage(model: AcousticModel, aligned: Aligned, work: Path, epochs: fl
 @click.argument("corpus", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.argument("work", type=click.Path(file_okay=False, path_type=Path))
 @click.argument("output", type=click.Path(dir_okay=False, path_type=Path))
-@click.option(
-    "--epochs", type=click.FloatRange(0), default=EPOCHS, help="Of the network; 0 for mixtures alone."
-)
-def main(corpus: Path, work: Path, output: Path, epochs: float) -> None:
+@click.option("--epochs", type=click.FloatRange(0), default=EPOCHS, help="Of the network; 0 for mixtures alone.")
+@click.option("--conditional", is_flag=True, help="Add a stream of Gaussians conditional on an earlier frame.")
+def main(corpus: Path, work: Path, output: Path, epochs: float, conditional: bool) -> None:
     """Train a seed model on CORPUS, a folder in LibriSpeech's layout, keeping checkpoints in WORK."""
     try:
         report("Reading the corpus")
         recordings = load_corpus(corpus, work)
         model, aligned = mixture_stage(recordings, work)
         report(f"Aligned {len(aligned)} of {len(recordings)} utterances, with {model.state_count} states")
+        if conditional:
+            model = replace(model, streams=(*model.streams, conditional_stage(model, aligned)))
         if epochs:
             model = replace(model, network=network_stage(model, aligned, work, epochs))
         write_atomically(output, model_bytes(model))

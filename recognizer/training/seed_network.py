@@ -53,9 +53,7 @@ class _TrainedLayer(nn.Module):
         wiring, weights = self.wiring, self.weights.to(inputs.dtype)
         length = len(inputs) - wiring.before - wiring.after
         if wiring.span > 1:
-            inputs = inputs.flatten(2).unfold(
-                2, wiring.span * inputs.shape[3], wiring.stride * inputs.shape[3]
-            )
+            inputs = inputs.flatten(2).unfold(2, wiring.span * inputs.shape[3], wiring.stride * inputs.shape[3])
         if inputs.shape[3] > weights.shape[1]:
             # The same sum either way; shift whichever side is narrower.
             parts = (inputs @ torch.cat(weights.chunk(wiring.taps), 1)).chunk(wiring.taps, -1)
@@ -80,9 +78,7 @@ class TrainedNetwork(nn.Module):
         self.layers, channels = nn.ModuleList(), SPECTRA_PER_FRAME
         plan = architecture(len(log_priors))
         for number, (wiring, outputs) in enumerate(plan):
-            self.layers.append(
-                _TrainedLayer(wiring, channels, outputs, wiring.rectified or number == len(plan) - 2)
-            )
+            self.layers.append(_TrainedLayer(wiring, channels, outputs, wiring.rectified or number == len(plan) - 2))
             channels = outputs
         self.bias = nn.Parameter(torch.tensor(log_priors))
         self.before, self.after = (sum(wiring[side] for wiring, _ in plan) for side in (0, 1))
@@ -138,9 +134,7 @@ def train_network(
         if (step + 1) % _CHECKPOINT_STEPS == 0 or step + 1 == steps:
             _save(network, step + 1, checkpoint)
             sequence, cross_entropy = np.mean(losses, axis=0)
-            report(
-                f"Step {step + 1} of {steps}: sequence loss {sequence:.4f}, cross-entropy {cross_entropy:.3f}"
-            )
+            report(f"Step {step + 1} of {steps}: sequence loss {sequence:.4f}, cross-entropy {cross_entropy:.3f}")
             losses.clear()
     return network.export()
 

@@ -15,11 +15,7 @@ class Tape:
         self.ended = False  # whether the last frame has been scored
         self.first: Frames = 0  # the earliest that is still held
         self._blocks = iter(blocks)
-        self._filter_bank, self._normaliser, self._scorer = (
-            FilterBank(),
-            Normaliser(model.shape),
-            Scorer(model),
-        )
+        self._filter_bank, self._normaliser, self._scorer = (FilterBank(), Normaliser(model.shape), Scorer(model))
         self._scores: Floats = np.empty((0, model.state_count), np.float32)
 
     def reach(self, end: Frames) -> Frames:

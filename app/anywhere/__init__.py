@@ -1,0 +1,1 @@
+"""Dictation into whichever application has the focus."""

@@ -1,0 +1,108 @@
+"""Listens to the microphone or reads a recording, on a thread, and signals what is heard."""
+
+import threading
+import time
+import warnings
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from app import microphone
+from app.worker import Worker
+from app.workspace import Workspace
+from recognizer import AudioWarning, StarlingError
+from recognizer.listener import Heard, Listener
+from recognizer.signal.audio_file import read_blocks
+from recognizer.units import SAMPLE_RATE, Floats, Seconds
+
+_TAIL: Seconds = 0.15  # heard after being told to stop, since sound reaches us late
+_ECHO: Seconds = 0.3
+
+
+class Dictation(QObject):
+    heard = Signal(object)  # a Heard
+    watched = Signal(float, object, object)  # as a listener's Watcher
+    sounded = Signal(object)  # the microphone's newest samples
+    switched = Signal(bool)
+    stopped = Signal()  # all that was said has been signalled
+    trouble = Signal(str)
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self.microphone: microphone.Microphone | None = None
+        self._workspace, self._worker = workspace, Worker(self)
+        self._stop: threading.Event | None = None
+        self._deaf_until = 0.0
+
+    @property
+    def active(self) -> bool:
+        return self._stop is not None
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._worker.waiting)
+
+    def start(self, recording: Path | None = None) -> None:
+        self.stop()
+        stop = self._stop = threading.Event()
+        self._worker.run(lambda: self._run(recording, stop), lambda _: self._ended(stop))
+        self.switched.emit(True)
+
+    def stop(self) -> None:
+        if self._stop:
+            self._stop.set()
+            self._stop = None
+            self.switched.emit(False)
+
+    def play(self, samples: Floats) -> None:
+        """The microphone is ignored meanwhile, lest it take dictation from the loudspeaker."""
+        try:
+            microphone.play(samples)
+            self._deaf_until = time.monotonic() + len(samples) / SAMPLE_RATE + _ECHO
+        except StarlingError as error:
+            self.trouble.emit(str(error))
+
+    def _ended(self, stop: threading.Event) -> None:
+        if self._stop is stop:
+            self.stop()
+        self.stopped.emit()
+
+    def _run(self, recording: Path | None, stop: threading.Event) -> None:
+        try:
+            if recording:
+                self._read(recording, stop)
+            else:
+                self._listen(stop)
+        except StarlingError as error:
+            self.trouble.emit(str(error))
+
+    def _listen(self, stop: threading.Event) -> None:
+        # The microphone opens first, so that what is said while the models load is not lost.
+        with microphone.Microphone(self._workspace.settings.device, self.trouble.emit) as self.microphone:
+            listener = Listener(self._workspace.engine)
+            listener.watcher = self.watched.emit
+            while not stop.is_set():
+                samples = self.microphone.read()
+                listener.hurried = self.microphone.backlog > microphone.BEHIND
+                if samples is None or time.monotonic() < self._deaf_until:
+                    self._tell(listener.finish())
+                else:
+                    self.sounded.emit(samples)
+                    self._tell(listener.feed(samples))
+            self._tell(listener.feed(self.microphone.drain(_TAIL)) + listener.finish())
+
+    def _read(self, recording: Path, stop: threading.Event) -> None:
+        listener = Listener(self._workspace.engine)
+        listener.watcher = self.watched.emit
+        with warnings.catch_warnings(record=True, action="always", category=AudioWarning) as caught:
+            for block in read_blocks(recording):
+                if stop.is_set():
+                    break
+                self._tell(listener.feed(block))
+        self._tell(listener.finish())
+        if faults := [str(each.message) for each in caught or () if each.category is AudioWarning]:
+            self.trouble.emit("\n".join(faults))
+
+    def _tell(self, updates: list[Heard]) -> None:
+        for heard in updates:
+            self.heard.emit(heard)

@@ -1,0 +1,82 @@
+"""Work for a spawned, low-priority process, so that it never holds up the microphone or the window."""
+
+import contextlib
+import multiprocessing
+import os
+import threading
+from collections.abc import Callable, Iterator
+from multiprocessing.connection import Connection
+from typing import Any
+
+from recognizer import StarlingError
+
+Tell = Callable[..., None]
+
+
+class Job:
+    """Runs `work(tell, *arguments)`. Profiles are written atomically, so it may be cancelled at any moment."""
+
+    def __init__(self, work: Callable[..., Any], *arguments: Any) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._receiver, sender = context.Pipe(duplex=False)
+        self._process = context.Process(target=_run, args=(sender, work, arguments), daemon=True)
+        self._process.start()
+        sender.close()
+
+    def messages(self) -> Iterator[tuple]:
+        """Waits for each thing told. The last is ("done", result), or StarlingError is raised."""
+        with self._receiver, contextlib.suppress(EOFError, OSError):
+            while True:
+                message = self._receiver.recv()
+                if message[0] == "failed":
+                    raise StarlingError(message[1])
+                yield message
+                if message[0] == "done":
+                    return
+        raise StarlingError("the work was stopped before its end; nothing has been lost")
+
+    def cancel(self) -> None:
+        self._process.kill()
+
+
+def _run(sender: Connection, work: Callable[..., Any], arguments: tuple) -> None:
+    def leave_with_the_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=leave_with_the_parent, daemon=True).start()
+    if hasattr(os, "nice"):
+        os.nice(15)
+    try:
+        sender.send(("done", work(lambda *message: sender.send(message), *arguments)))
+    except (StarlingError, OSError) as error:
+        sender.send(("failed", str(error)))
+
+
+def train_profile(tell: Tell, name: str, readings: list) -> Any:
+    """Add the `readings`, pairs of paths of audio and text, and then train."""
+    import warnings
+
+    from recognizer.enrollment import train
+    from recognizer.loading import load_engine
+    from recognizer.profiles.profile import Profile
+    from recognizer.readings import add_reading
+    from recognizer.threads import one_thread
+
+    def progress(stage: str, done: float) -> None:
+        tell("progress", stage, done)
+
+    warnings.showwarning = lambda message, *_, **__: tell("warning", str(message))
+    profile = Profile.open(name)
+    with one_thread():  # the other core is for dictation
+        for audio, text in readings:
+            add_reading(profile, audio, text, load_engine(name, progress=progress), progress)
+        return train(profile, False, progress, lambda stage, score: tell("likelihood", stage, score))
+
+
+def compile_language(tell: Tell, name: str) -> None:
+    from recognizer.loading import language_of
+    from recognizer.profiles.profile import Profile
+
+    language_of(Profile.open(name)).lexicon(lambda stage, done: tell("progress", stage, done))

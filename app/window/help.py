@@ -1,0 +1,33 @@
+"""The list of commands, and About."""
+
+import importlib.metadata
+
+from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
+
+from app.widgets import Table, button, column, named, plain_label, row
+from recognizer import folders
+from recognizer.text.commands import cheat_sheet
+
+
+def commands_dialog(parent: QWidget) -> QDialog:
+    table = Table("Commands", "Say", "To get")
+    table.fill(list(cheat_sheet()))
+    hint = plain_label("Pause before and after each of the first ten. The rest can be said within a sentence.")
+    return _dialog(parent, "What can I say?", hint, table)
+
+
+def about_dialog(parent: QWidget) -> QDialog:
+    text = named(QTextBrowser(openLinks=False), "Credits")
+    text.setMarkdown((folders.RESOURCES / "credits.md").read_text("utf-8"))
+    version = plain_label(
+        f"Starling {importlib.metadata.version('starling')}: offline dictation that learns your voice."
+    )
+    return _dialog(parent, "About Starling", version, text)
+
+
+def _dialog(parent: QWidget, title: str, *parts: QWidget) -> QDialog:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle(title)
+    dialog.setLayout(column(*parts, row(None, button("Close", dialog.accept))))
+    dialog.resize(820, 600)
+    return dialog

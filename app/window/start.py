@@ -1,0 +1,48 @@
+"""Starts the Qt application."""
+
+import os
+import signal
+import sys
+
+from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from app.console import complain
+from recognizer import folders
+
+
+def run(profile: str | None, search: str | None, no_display: str) -> int:
+    def leave_if_fatal(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+        """Qt would abort, with advice to reinstall."""
+        said.append(message)
+        if kind == QtMsgType.QtFatalMsg:
+            unreachable = any("connect to display" in each or "wl_display" in each for each in said)
+            complain(
+                no_display if unreachable else "Qt cannot use the display; docs/install.md lists the libraries it needs"
+            )
+            os._exit(1)
+
+    said: list[str] = []
+    qInstallMessageHandler(leave_if_fatal)
+    application = QApplication(sys.argv[:1])
+    qInstallMessageHandler(None)
+    application.setApplicationName("Starling")
+    application.setDesktopFileName("starling")
+    application.setWindowIcon(QIcon(str(folders.RESOURCES / "starling.svg")))
+
+    from app.window.main import MainWindow
+    from recognizer.profiles.profile import Profile
+
+    if profile:
+        Profile.open(profile)
+    window = MainWindow()
+    window.show()
+    window.start(**{name: value for name, value in (("profile", profile), ("search", search)) if value is not None})
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, lambda *_: application.exit())
+    # Python handles a signal only when it next runs.
+    QTimer(application, interval=500, timeout=lambda: None).start()
+    status = application.exec()
+    window.shut_down()
+    return status

@@ -1,0 +1,114 @@
+"""What all the windows share: the settings, the profile in use, and the engine that follows them."""
+
+import threading
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from app.jobs import Job, compile_language
+from app.settings import Settings, load_settings, save_settings
+from app.worker import Worker
+from recognizer import StarlingError
+from recognizer.engine import DECODERS, Engine
+from recognizer.loading import load_engine
+from recognizer.profiles.profile import Profile, profile_names
+from recognizer.search.options import PRESETS
+
+DEFAULT_PROFILE = "My voice"
+
+
+class Workspace(QObject):
+    changed = Signal()  # the settings, or the list of profiles
+    loaded = Signal()
+    progressed = Signal(str, float)
+    trouble = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.settings = Settings()
+        self._engine: Engine | None = None
+        self._usable = threading.Event()
+        self._requests = 0
+        self._loader = Worker(self)
+        self._loader.failed.connect(self.trouble)
+
+    def start(self, **overrides: Any) -> None:
+        try:
+            stored = load_settings()
+        except StarlingError as error:
+            stored = Settings()
+            self.trouble.emit(f"{error}. The usual settings are in use, and changes will not be saved.")
+        allowed = {"profile": profile_names(), "search": DECODERS, "preset": PRESETS}
+        stale = {name: getattr(Settings(), name) for name in allowed if getattr(stored, name) not in allowed[name]}
+        self.settings = replace(stored, **stale | overrides)
+        if overrides:
+            self._save(overrides)
+        self.changed.emit()
+        self.reload()
+
+    def change(self, **changes: Any) -> None:
+        before, self.settings = self.settings, replace(self.settings, **changes)
+        self._save(changes)
+        self.changed.emit()
+        if any(getattr(before, name) != getattr(self.settings, name) for name in ("profile", "search", "preset")):
+            self.reload(urgent=True)
+
+    def profile(self) -> Profile:
+        """The profile to teach. One is made for a user who has none."""
+        profile = Profile.open(self.settings.profile or DEFAULT_PROFILE, create=not self.settings.profile)
+        if not self.settings.profile:
+            self.change(profile=profile.name)
+        return profile
+
+    @property
+    def busy(self) -> bool:
+        return bool(self._loader.waiting)
+
+    @property
+    def forms(self) -> Mapping[str, str]:
+        """The user's written forms, by spoken form."""
+        return self._engine.forms if self._engine else {}
+
+    def engine(self) -> Engine:
+        """Waits until it is loaded, so it is not for the GUI thread."""
+        self._usable.wait()
+        if self._engine is None:
+            raise StarlingError("the recognizer could not be loaded")
+        return self._engine
+
+    def reload(self, urgent: bool = False) -> None:
+        """Take up what the profile has learnt. If it is `urgent`, the next utterance waits for it."""
+        self._requests += 1
+        if urgent:
+            self._usable.clear()
+        request, settings = self._requests, self.settings
+        self._loader.run(lambda: self._load(request, settings), lambda _: self.loaded.emit())
+
+    def _save(self, changes: dict[str, Any]) -> None:
+        try:
+            save_settings(**changes)
+        except StarlingError as error:
+            self.trouble.emit(f"{error}. The change lasts until Starling closes.")
+
+    def _load(self, request: int, settings: Settings) -> None:
+        if request != self._requests:
+            return
+        try:
+            if self._engine and settings.profile:  # the microphone may be open
+                for kind, *details in Job(compile_language, settings.profile).messages():
+                    if kind == "progress":
+                        self.progressed.emit(*details)
+            self._engine = self._engine_for(settings)
+        except StarlingError as error:
+            if not settings.profile:
+                raise
+            self.trouble.emit(f"{error}. The shipped model is in use instead.")
+            self._engine = self._engine_for(replace(settings, profile=""))
+        finally:
+            if request == self._requests:
+                self._usable.set()
+
+    def _engine_for(self, settings: Settings) -> Engine:
+        return load_engine(settings.profile or None, settings.search, settings.preset, progress=self.progressed.emit)

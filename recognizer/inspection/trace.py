@@ -1,0 +1,87 @@
+"""Everything that the search view draws for one utterance, as plain arrays from the decoder's own trace.
+
+Decoding is deterministic, so dictation never traces: an utterance is decoded again when it is looked at.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from recognizer.engine import Engine
+from recognizer.search.lattice import build_lattice
+from recognizer.search.options import SearchOptions
+from recognizer.search.records import BlockReport
+from recognizer.text.commands import COMMAND
+from recognizer.threads import one_thread
+from recognizer.training.alignment import SEGMENT, align_scores
+from recognizer.training.script_graph import build_script_graph
+from recognizer.units import Floats, Ints
+
+# A word of the answer or an arc of the lattice; `share` is its confidence or its posterior.
+SPAN = np.dtype([("entry", np.int32), ("start", np.int32), ("end", np.int32), ("share", np.float32)])
+REPORT = np.dtype([(name, np.float64) for name in BlockReport._fields])
+
+_LEAST_POSTERIOR = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    search: str
+    options: SearchOptions
+    names: dict[int, str]  # of the entries that occur
+    score: float  # of the winning path
+    samples: Floats
+    frames: Floats
+    words: np.ndarray  # SPAN
+    arcs: np.ndarray  # SPAN
+    phones: np.ndarray  # SEGMENT: the words, aligned
+    posteriors: Floats  # [frame, phone]
+    ceiling: Floats  # [frame + 1] the running sum of each frame's best state score, which no path can beat
+    reports: np.ndarray  # REPORT
+    steps: np.ndarray  # STEP
+    path: Ints  # the steps of the winning path, earliest first; none if the trace filled up
+    bounds: Floats  # [Bound, frame]; no rows for A*
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.names[entry] for entry in self.words["entry"].tolist())
+
+    def ceiling_at(self, times: np.ndarray) -> Floats:
+        return self.ceiling[times.astype(int).clip(0, len(self.ceiling) - 1)]
+
+
+def trace_utterance(engine: Engine, samples: Floats, frames: Floats) -> Trace:
+    lexicon, decoder = engine.lexicon, engine.new_decoder(tracing=True)
+    with one_thread():
+        scores = engine.scores(frames)
+    found = decoder.feed(engine.deactivated(scores))
+    result = decoder.finish()
+    assert result.steps
+    found = [word for word in found + result.words if lexicon.name(word.entry)]
+    lattice = build_lattice(result.candidates, found, lexicon, engine.model.tying, scores, engine.options)
+    words = [(*word, share) for word, share in zip(found, lattice.confidences(found), strict=True)]
+    arcs = [(*lattice.word(n), lattice.posteriors[n]) for n in np.flatnonzero(lattice.posteriors > _LEAST_POSTERIOR)]
+    graph = build_script_graph([[lexicon.phones(word.entry)] for word in found])
+    phones = align_scores(graph, engine.model.tying, scores)
+    steps, step, path = result.steps.steps.copy(), result.steps.winner, []
+    while step >= 0:
+        path.append(step)
+        step = int(steps["parent"][step])
+    entries = {*np.unique(steps["entry"]).tolist(), *(row[0] for row in words + arcs)} - {-1}
+    return Trace(
+        search=engine.search,
+        options=engine.options,
+        names={entry: lexicon.name(entry).removeprefix(COMMAND) for entry in entries},
+        score=result.acoustic + result.language,
+        samples=samples,
+        frames=frames,
+        words=np.array(words, SPAN),
+        arcs=np.array(arcs, SPAN),
+        phones=np.empty(0, SEGMENT) if phones is None else phones,
+        posteriors=engine.posteriors(scores),
+        ceiling=np.append(0, np.cumsum(scores.max(axis=1), dtype=np.float64)),
+        reports=np.array([tuple(report) for report in decoder.reports], REPORT),
+        steps=steps,
+        path=np.array(path[::-1], np.int64),
+        bounds=result.steps.bounds,
+    )

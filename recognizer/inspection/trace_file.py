@@ -1,0 +1,84 @@
+"""Traces on disk: a NumPy archive of the trace's arrays, and a JSON header for the rest."""
+
+import json
+import zipfile
+from pathlib import Path
+
+import numpy as np
+
+from recognizer.engine import DECODERS
+from recognizer.errors import StarlingError
+from recognizer.inspection.trace import REPORT, SPAN, Trace
+from recognizer.language.phones import PHONE_COUNT
+from recognizer.search.options import SearchOptions
+from recognizer.search.records import STEP, Fate
+from recognizer.signal.normalisation import FRAME_WIDTH
+from recognizer.storage import replacing
+from recognizer.training.alignment import SEGMENT
+
+FORMAT = 1
+
+_LARGEST_BYTES = 200_000_000
+_ARRAYS = {
+    "samples": np.float32, "frames": np.float32, "words": SPAN, "arcs": SPAN, "phones": SEGMENT,
+    "posteriors": np.float32, "ceiling": np.float64, "reports": REPORT, "steps": STEP, "path": np.int64,
+    "bounds": np.float64,
+}  # fmt: skip
+
+
+def save_trace(trace: Trace, path: Path) -> None:
+    header = {
+        "format": FORMAT,
+        "search": trace.search,
+        "options": trace.options._asdict(),
+        "names": trace.names,
+        "score": trace.score,
+    }
+    arrays = {name: getattr(trace, name) for name in _ARRAYS}
+    with replacing(path) as file:
+        np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
+
+
+def load_trace(path: Path) -> Trace:
+    """Raises StarlingError if the file is not a sound trace."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            if sum(item.file_size for item in archive.infolist()) > _LARGEST_BYTES:
+                raise StarlingError(f"{path}: too large to be a trace")
+        with np.load(path, allow_pickle=False) as stored:
+            header = json.loads(stored["header"].tobytes())
+            if header["format"] > FORMAT:
+                raise StarlingError(f"{path}: this trace was saved by a newer Starling")
+            arrays = {name: stored[name].astype(kind) for name, kind in _ARRAYS.items()}
+        options = SearchOptions._make(
+            type(default)(header["options"].get(name, default)) for name, default in SearchOptions()._asdict().items()
+        )
+        names = {int(entry): str(name) for entry, name in header["names"].items()}
+        trace = Trace(header["search"], options, names, float(header["score"]), **arrays)
+        if _is_sound(trace):
+            return trace
+    except StarlingError:
+        raise
+    except OSError as error:
+        raise StarlingError(f"{path}: {error.strerror or error}") from None
+    except Exception:  # what zipfile and numpy raise on a mangled file is open-ended
+        pass
+    raise StarlingError(f"{path}: this is not a trace, or it is damaged")
+
+
+def _is_sound(trace: Trace) -> bool:
+    steps, length = trace.steps, len(trace.frames)
+    entries = np.r_[steps["entry"], trace.words["entry"], trace.arcs["entry"]]
+    phones = np.r_[steps["pending"], steps["next"], trace.phones["phone"]]
+    return bool(
+        trace.search in DECODERS
+        and trace.frames.shape == (length, FRAME_WIDTH)
+        and trace.posteriors.shape == (length, PHONE_COUNT)
+        and trace.ceiling.shape == (length + 1,)
+        and np.all(np.abs(trace.frames) < 1e3)
+        and np.all(steps["parent"] < np.arange(len(steps)))
+        and np.all((trace.path >= 0) & (trace.path < len(steps)))
+        and np.all((phones >= -1) & (phones < PHONE_COUNT))
+        and np.isin(steps["fate"], list(Fate)).all()
+        and np.isin(entries, [-1, *trace.names]).all()
+    )

@@ -1,0 +1,64 @@
+"""Alternatives for a misheard phrase, and what a profile learns when one is corrected."""
+
+import contextlib
+import itertools
+from collections.abc import Sequence
+
+from recognizer.errors import StarlingError
+from recognizer.hearing import Evidence
+from recognizer.language.dictionary import english_dictionary
+from recognizer.profiles.documents import spoken_words, usual_form
+from recognizer.profiles.profile import Profile
+from recognizer.profiles.takes import DICTATION
+from recognizer.profiles.vocabulary import OwnWord, own_word
+from recognizer.results import Word
+from recognizer.search.lattice_paths import best_paths
+from recognizer.text.commands import COMMAND
+from recognizer.text.spoken import tokenise
+from recognizer.text.written import text_of, verbatim, write
+from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Seconds
+
+_PATHS_TRIED = 60
+_MARGIN: Seconds = 0.1  # played on each side
+
+
+def alternatives(evidence: Evidence, start: Seconds, end: Seconds, before: str) -> list[str]:
+    """What else may have been said between two times of the stream, likeliest first, as written after `before`."""
+    first, last = (round((time - evidence.start) * FRAME_RATE) for time in (start, end))
+    lexicon, texts = evidence.engine.lexicon, []
+    for _, found in itertools.islice(best_paths(evidence.lattice, first, last), _PATHS_TRIED):
+        words = [Word(lexicon.name(word.entry), start, end) for word in found]
+        texts.append(text_of(write(words, before, evidence.engine.forms).pieces).strip(" "))
+    return [text for text in dict.fromkeys(texts) if text]
+
+
+def sound_of(evidence: Evidence, start: Seconds, end: Seconds) -> Floats:
+    first, last = (round((time - evidence.start) * SAMPLE_RATE) for time in (start - _MARGIN, end + _MARGIN))
+    return evidence.samples[max(0, first) : last]
+
+
+def corrected_words(heard: Sequence[Word], start: Seconds, end: Seconds, text: str) -> list[Word]:
+    """An utterance's words, with those between two times replaced by what `text` says."""
+    new = [Word(word, start, end) for word in spoken_words(tokenise(text))]
+    return [*(w for w in heard if w.end <= start), *new, *(w for w in heard if w.start >= end)]
+
+
+def teach(profile: Profile, words: Sequence[Word], text: str, samples: Floats | None) -> list[OwnWord]:
+    """Learn an utterance's `words`, of which `text` is the correction. Returns the words that were new.
+
+    The `samples`, if the user lets them be kept, are for the next training.
+    """
+    new, own = [], {word.spoken for word in profile.words()}
+    for number, token in enumerate(tokenise(text)):
+        written, lower = token.written, token.written.lower()
+        # A capital on the first word may only start a sentence.
+        recased = written not in (lower, usual_form(lower)) and (number or not written.istitle())
+        if token.readings[0] == (lower,) and lower not in own and (recased or lower not in english_dictionary()):
+            with contextlib.suppress(StarlingError):
+                new.append(own_word(written))
+    if new:
+        profile.change_words(new)
+    profile.learn_sentences([[word.word for word in verbatim([w for w in words if not w.word.startswith(COMMAND)])]])
+    if samples is not None:
+        profile.add_take(samples, text_of(write(words).pieces), [word.word for word in verbatim(words)], DICTATION)
+    return new
