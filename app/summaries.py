@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 def enrollment_summary(result: "Enrollment") -> str:
     verdict = "The new model is in use." if result.accepted else "The old model stays in use; your recordings are kept."
     errors = (
-        f"Errors in {result.held_back_words} held-back words: {result.errors_before} before, {result.errors_after} after."
+        f"Errors in {result.held_back_words} held-back words: "
+        f"{result.errors_before} before, {result.errors_after} after."
         if result.held_back_words
         else "There was too little to hold any back for a check."
     )

@@ -1,6 +1,6 @@
 """The models and settings with which an utterance is decoded."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from recognizer.signal.normalisation import frames_of
 from recognizer.text.commands import COMMAND
 from recognizer.units import Floats
 
-DECODERS = {"astar": AStarDecoder, "sync": SyncDecoder}
+DECODERS: dict[str, Callable[..., Decoder]] = {"astar": AStarDecoder, "sync": SyncDecoder}
 
 
 @dataclass(frozen=True, eq=False)

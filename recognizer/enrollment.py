@@ -43,7 +43,7 @@ def enroll(
     name: str, paths: Iterable[str | os.PathLike[str]] = (), *, flat_start: bool = False,
     progress: Progress | None = None,
 ) -> Enrollment:  # fmt: skip
-    """Add recordings, or folders of them, each with its words in a same-named .txt, and train on all that the profile has."""
+    """Add recordings or folders of them, each with its words in a same-named .txt, and train on the whole profile."""
     progress = progress or no_progress
     files = [file for path in map(Path, paths) for file in _audio_files(path)]
     is_new = not folder_for(name).exists()

@@ -3,10 +3,12 @@
 import os
 import warnings
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from recognizer.acoustic.model_file import seed_model
 from recognizer.engine import Engine
 from recognizer.errors import AudioWarning, StarlingError
 from recognizer.loading import load_engine
@@ -53,7 +55,7 @@ def reading_of(samples: Floats, text: str, engine: Engine) -> list[str]:
     """The words of a short text as they were said, if a take is that text and nothing else."""
     script = Script(text)
     with one_thread():
-        placed = list(follow_reading([samples], script, engine))
+        placed = list(follow_reading([samples], script, _sure_footed(engine)))
     exact = len(placed) == len(script) and len(runs_of(placed)) == 1 and placed[0].follows
     return [word for each in placed for word in each.words] if exact else []
 
@@ -68,7 +70,7 @@ def _follow_file(audio: Path, script: Script, engine: Engine, progress: Progress
             yield word
 
     with one_thread():
-        placed = list(watched(follow_reading(read_blocks(audio), script, engine)))
+        placed = list(watched(follow_reading(read_blocks(audio), script, _sure_footed(engine))))
     progress("Aligning", 1.0)
     require_match(placed, script, str(audio))
     lines = left_out(placed, script)
@@ -76,6 +78,11 @@ def _follow_file(audio: Path, script: Script, engine: Engine, progress: Progress
     for line in lines[:_MOST_LINES] + more:
         warnings.warn(f"{audio}: {line}", AudioWarning, stacklevel=3)
     return placed
+
+
+def _sure_footed(engine: Engine) -> Engine:
+    """A flat start's mixtures are too weak to tell a misreading from a reading."""
+    return engine if engine.model.network else replace(engine, model=seed_model())
 
 
 def _confidence(word: Placed) -> float:

@@ -1,6 +1,7 @@
 """Units, array types and the rates that every part agrees on."""
 
 from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +12,9 @@ Nats = float
 
 Floats = NDArray[np.floating]
 Ints = NDArray[np.integer]
+
+# Keeps a kernel's arithmetic in single precision. To a type checker, the result is a float like any other.
+single = cast(Callable[[Any], float], np.float32)
 
 # Called with the name of a stage and the part of it that is done, from 0 to 1. It may raise to cancel.
 Progress = Callable[[str, float], None]

@@ -22,7 +22,7 @@ def open_window(profile: str | None, search: str | None) -> None:
         from app.window.start import run
     except ImportError as error:
         raise StarlingError(f"the window cannot open ({error}); docs/install.md lists the libraries it needs") from None
-    sys.exit(run(profile, search, _NO_DISPLAY))
+    run(profile, search, _NO_DISPLAY)
 
 
 @click.command()

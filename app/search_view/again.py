@@ -1,5 +1,7 @@
 """The settings with which to decode the same audio again, and the two results side by side."""
 
+from typing import Any
+
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QWidget
 
@@ -65,6 +67,6 @@ class DecodeAgain(QWidget):
             field.setEnabled(self.search.currentText() == "sync")
 
     def _decode(self) -> None:
-        changes = {"bound": Bound(self._bound.currentIndex()), "smearing": Smearing(self._smearing.currentIndex())}
-        numbers = {name: box.value() for name, box in self.numbers.items()}
-        self.wanted.emit(self.search.currentText(), SearchOptions(**self._options._asdict() | changes | numbers))
+        changes: dict[str, Any] = {name: box.value() for name, box in self.numbers.items()}
+        bound, smearing = Bound(self._bound.currentIndex()), Smearing(self._smearing.currentIndex())
+        self.wanted.emit(self.search.currentText(), self._options._replace(bound=bound, smearing=smearing, **changes))

@@ -81,11 +81,7 @@ class Canvas(pg.GraphicsLayoutWidget):
         ink = self.ink.name()
         self.setBackground(self.palette().color(QPalette.ColorRole.Base))
         for plot in self.plots:
-            pens = {name: line.opts["pen"] for name, line in plot.lines.items()}
-            legend = "".join(
-                f' &nbsp; <b style="color: {pen.color().name()}">{"━" if pen.style() == Qt.PenStyle.SolidLine else "╍"}</b> {name}'
-                for name, pen in pens.items()
-            )
+            legend = "".join(_key(name, line.opts["pen"]) for name, line in plot.lines.items())
             plot.setTitle(f"<b>{plot.heading}</b>{legend}", color=ink, size="8pt", justify="left")
             plot.titleLabel.setMaximumHeight(18)
             plot.titleLabel.updateMin = lambda: None  # or a long legend would set the least width of the window
@@ -96,6 +92,11 @@ class Canvas(pg.GraphicsLayoutWidget):
                 axis.setPen(GREY)
                 axis.setTextPen(ink)
                 axis.setLabel(text, color=ink, **{"font-size": "8pt"})
+
+
+def _key(name: str, pen: Any) -> str:
+    stroke = "━" if pen.style() == Qt.PenStyle.SolidLine else "╍"
+    return f' &nbsp; <b style="color: {pen.color().name()}">{stroke}</b> {name}'
 
 
 def upright_lines(times: np.ndarray, low: float, high: float, pen: Any) -> pg.PlotCurveItem:

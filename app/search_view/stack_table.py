@@ -21,10 +21,8 @@ class StackTable(QWidget):
         self.table.setToolTip("Theories that stayed below the beam, and so never came off the stack, are not listed.")
         self.slider, self._caption = named(QSlider(Qt.Orientation.Horizontal), "Steps taken"), QLabel()
         self.slider.valueChanged.connect(self._fill)
-        back, on = (
-            button(text, lambda by=by: self.slider.setValue(self.slider.value() + by))
-            for text, by in (("&Back", -1), ("&Step", 1))
-        )  # type: ignore[misc]
+        back = button("&Back", lambda: self.slider.setValue(self.slider.value() - 1))
+        on = button("&Step", lambda: self.slider.setValue(self.slider.value() + 1))
         self.setLayout(column(row(back, on, self.slider, self._caption), self.table))
         self._trace: Trace | None = None
         self._steps = range(0)

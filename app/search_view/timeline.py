@@ -34,7 +34,7 @@ class Timeline(Canvas):
         self._phones = self.add("Phone posteriors (pink: deactivated)", "phone", 5)
         self.setMinimumHeight(640)
         self._effort.setLogMode(y=True)
-        self._effort.getAxis("left").setTicks([[(n, f"{10**n}") for n in range(7)]])
+        self._effort.getAxis("left").setTicks([[(n, f"{10**n}") for n in range(0, 7, 2)]])
         self._words.setYRange(-0.5, 3, 0)
         self._words.getAxis("left").setTicks([[]])
         self._sound.setYRange(0, BANDS, 0)
@@ -65,6 +65,8 @@ class Timeline(Canvas):
 
     def show_trace(self, trace: Trace, again: Trace | None = None, verdict: Verdict | None = None) -> None:
         """The plots are of `again` if there is one, with the first trace's words and effort beside it."""
+        if not self._trace or self._trace.frames is not trace.frames:
+            self._frame = len(trace.frames) // 2
         self._clear()
         shown = self._trace = again or trace
         self._show_sound(shown.frames, len(shown.frames))
@@ -85,7 +87,7 @@ class Timeline(Canvas):
         self._show_posteriors(shown)
         if verdict:
             self._show_verdict(verdict)
-        self.move_cursor(verdict.span[0] if verdict and verdict.span else min(self._frame, len(shown.frames) - 1))
+        self.move_cursor(verdict.span[0] if verdict and verdict.span else self._frame)
 
     def move_cursor(self, frame: Frames) -> None:
         if trace := self._trace:
@@ -135,7 +137,7 @@ class Timeline(Canvas):
 
     def _show_posteriors(self, trace: Trace) -> None:
         colours = np.empty((PHONE_COUNT, len(trace.posteriors), 4), np.uint8)
-        colours[:] = self.ink.getRgb()
+        colours[:, :, :3] = self.ink.red(), self.ink.green(), self.ink.blue()
         colours[:, :, 3] = 255 * np.sqrt(trace.posteriors.T.clip(0, 1))
         colours[trace.options.deactivation > trace.posteriors.T] = (204, 121, 167, 55)
         self._posteriors.setImage(

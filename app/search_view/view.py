@@ -96,7 +96,7 @@ class SearchView(QWidget):
                 lambda: trace_utterance(
                     replace(self._engine_of(source), search=search, options=options), first.samples, first.frames
                 ),
-                lambda again: first is self.trace and self._show(first, again),
+                lambda again: self._show(first, again) if first is self.trace else None,
             )
 
     def _build(self) -> None:
@@ -190,7 +190,7 @@ class SearchView(QWidget):
 
         source = self._wanted = self._chosen()
         if source and self.isVisible():
-            self.worker.run(trace, lambda found: source is self._wanted and self._show(found))
+            self.worker.run(trace, lambda found: self._show(found) if source is self._wanted else None)
 
     def _show(self, trace: Trace | None, again: Trace | None = None, verdict: Verdict | None = None) -> None:
         if not trace:

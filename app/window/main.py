@@ -1,9 +1,10 @@
 """The main window, which joins the parts."""
 
+import time
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QCoreApplication, QDeadlineTimer, QEventLoop, QSize, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QIcon
 from PySide6.QtWidgets import QComboBox, QDockWidget, QFileDialog, QMainWindow, QWidget
 
@@ -41,6 +42,8 @@ from app.workspace import Workspace
 from recognizer import folders
 from recognizer.profiles.profile import profile_names
 
+_LAST_WORDS_MILLISECONDS = 2000  # waited on closing, so that the sentence in progress is kept
+
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
@@ -54,11 +57,11 @@ class MainWindow(QMainWindow):
         self.search_view, self._pulse = SearchView(self.workspace, self.dictation), Pulse()
         self._dark, self._device = False, ""
 
-        self.setCentralWidget(QWidget())
+        self.setCentralWidget(middle := QWidget())
         layout = column(self.banner, self.editor, self.corrections)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setStretch(1, 1)
-        self.centralWidget().setLayout(layout)
+        middle.setLayout(layout)
         self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
         self.pulse_dock = self._dock("Live search", self._pulse, Qt.DockWidgetArea.BottomDockWidgetArea)
         self.search_dock = self._dock("Search view", self.search_view, Qt.DockWidgetArea.RightDockWidgetArea)
@@ -103,6 +106,10 @@ class MainWindow(QMainWindow):
 
     def shut_down(self) -> None:
         self.dictation.stop()
+        deadline = QDeadlineTimer(_LAST_WORDS_MILLISECONDS)
+        while self.dictation.busy and not deadline.hasExpired():
+            QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+            time.sleep(0.01)
         self.training.cancel()
         self.anywhere.close()
         self.document.release()
@@ -166,7 +173,7 @@ class MainWindow(QMainWindow):
         dictation.sounded.connect(self._meter.hear)
         dictation.heard.connect(self.editing.hear)
         dictation.watched.connect(self._pulse.watch)
-        self.anywhere.dictation.switched.connect(lambda on: on and dictation.stop())
+        self.anywhere.dictation.switched.connect(lambda on: dictation.stop() if on else None)
         self.editing.said.connect(status.showMessage)
         self.editing.help_wanted.connect(lambda: commands_dialog(self).show())
         self.editor.doubt_clicked.connect(self.editing.correct)

@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+from typing import NoReturn
 
 from PySide6.QtCore import QMessageLogContext, QTimer, QtMsgType, qInstallMessageHandler
 from PySide6.QtGui import QIcon
@@ -12,7 +13,7 @@ from app.console import complain
 from recognizer import folders
 
 
-def run(profile: str | None, search: str | None, no_display: str) -> int:
+def run(profile: str | None, search: str | None, no_display: str) -> NoReturn:
     def leave_if_fatal(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
         """Qt would abort, with advice to reinstall."""
         said.append(message)
@@ -42,7 +43,9 @@ def run(profile: str | None, search: str | None, no_display: str) -> int:
     for number in signal.SIGINT, signal.SIGTERM:
         signal.signal(number, lambda *_: application.exit())
     # Python handles a signal only when it next runs.
-    QTimer(application, interval=500, timeout=lambda: None).start()
+    waker = QTimer(application)
+    waker.timeout.connect(lambda: None)
+    waker.start(500)
     status = application.exec()
     window.shut_down()
-    return status
+    os._exit(status)  # all is saved; tearing down Qt under threads that still run could crash

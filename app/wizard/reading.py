@@ -75,7 +75,7 @@ class ReadingPage(QWizardPage):
             bar.setValue(round(100 * share))
         minutes = sum(take.seconds for take in self.takes) / 60
         self._tally.setText(
-            f"{len(self.takes)} read, {minutes:.1f} minutes in all. {len(self._prompts)} are left; train whenever you like."
+            f"{len(self.takes)} read, {minutes:.1f} minutes in all. {len(self._prompts)} are left. Train at any time."
         )
         for control in self._on_last:
             control.setEnabled(len(self.takes) > self._earlier)

@@ -14,7 +14,7 @@ from recognizer.units import Floats
 # Neighbouring frames say much the same, so both kinds of model overstate their evidence. These factors
 # make a nat of acoustic score worth a nat of the language model's.
 MIXTURE_SCALE = 0.16
-NETWORK_SCALE = 0.45
+NETWORK_SCALE = 0.38
 
 
 @dataclass(frozen=True, eq=False)

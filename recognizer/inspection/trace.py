@@ -60,7 +60,10 @@ def trace_utterance(engine: Engine, samples: Floats, frames: Floats) -> Trace:
     found = [word for word in found + result.words if lexicon.name(word.entry)]
     lattice = build_lattice(result.candidates, found, lexicon, engine.model.tying, scores, engine.options)
     words = [(*word, share) for word, share in zip(found, lattice.confidences(found), strict=True)]
-    arcs = [(*lattice.word(n), lattice.posteriors[n]) for n in np.flatnonzero(lattice.posteriors > _LEAST_POSTERIOR)]
+    arcs = [
+        (*lattice.word(n), lattice.posteriors[n])
+        for n in np.flatnonzero(lattice.posteriors > _LEAST_POSTERIOR).tolist()
+    ]
     graph = build_script_graph([[lexicon.phones(word.entry)] for word in found])
     phones = align_scores(graph, engine.model.tying, scores)
     steps, step, path = result.steps.steps.copy(), result.steps.winner, []

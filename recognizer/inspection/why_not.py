@@ -55,7 +55,7 @@ def why_not(engine: Engine, trace: Trace, text: str) -> Verdict:
     if unknown:
         missing = tuple(dict.fromkeys(t.written for t in tokens if unknown.intersection(t.readings[0])))
         return Verdict(
-            Cause.VOCABULARY, f"Not in the vocabulary: {', '.join(missing)}. No search can find a word until it is added.",
+            Cause.VOCABULARY, f"Not in the vocabulary: {', '.join(missing)}. No search finds a word until it is added.",
             missing=missing,
         )  # fmt: skip
     with one_thread():

@@ -53,7 +53,7 @@ def compile_lexicon(spoken: Iterable[Entry], ngrams: NGrams) -> Lexicon:
     entries = sorted([PAUSE, SENTENCE_BREAK, *spoken], key=lambda entry: entry.phones)
     words = np.array([-1 if entry.word is None else ngrams.numbers[entry.word] for entry in entries])
     scores = np.array([entry.score for entry in entries], np.float32)
-    contexts, *successors = _compile_contexts(ngrams, words, scores)
+    successors = _compile_contexts(ngrams, words, scores)
     start_context = 1 + ngrams.numbers[START]
 
     names = {"": 0}
@@ -68,7 +68,7 @@ def compile_lexicon(spoken: Iterable[Entry], ngrams: NGrams) -> Lexicon:
     pronunciations = [entry.phones for entry in entries]
     nodes = _build_tree(pronunciations, unigrams, table["fixed"])
     weights = _phone_weights(pronunciations, np.maximum(unigrams, table["fixed"]))
-    tables = Tables(nodes, table, contexts, *successors)
+    tables = Tables(nodes, table, *successors)
     return Lexicon(tables, list(names), weights, start_context, entries.index(SENTENCE_BREAK))
 
 
@@ -147,7 +147,7 @@ def _legitimate_triphones(pronunciations: list[Pronunciation]) -> np.ndarray:
     """Those that some string of entries contains (Kenny 1992, section 3)."""
     edge = PHONE_COUNT  # stands between entries
     seen = _count_triphones(bytes([edge]).join([b"", *pronunciations, b""]), edge + 1) > 0
-    ends, begins = seen[:, :edge, edge].any(axis=0), seen[edge, :edge].any(axis=1)
+    ends, begins = seen[:, :edge, edge].max(axis=0), seen[edge, :edge].max(axis=1)
     return (
         seen[:edge, :edge, :edge]
         | (seen[:edge, :edge, edge, None] & begins)

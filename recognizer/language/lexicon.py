@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.kernels import kernel, step
-from recognizer.units import LOG_ZERO, Floats, Ints, Nats
+from recognizer.units import LOG_ZERO, Floats, Ints, Nats, single
 
 LONGEST_ENTRY = 200  # phones
 ROOT = 0  # of the tree
@@ -111,8 +111,8 @@ def follow_each(tables: Tables, contexts: Ints, entries: Ints) -> tuple[Floats, 
 def follow(tables: Tables, context: int, entry: int) -> tuple[Nats, int]:
     """The log probability of an entry in a context, and the context after it."""
     score, after = tables.entries[entry].fixed, tables.entries[entry].next_context
-    if score <= np.float32(LOG_ZERO):
-        level, score = context, np.float32(0)
+    if score <= single(LOG_ZERO):
+        level, score = context, single(0)
         row = _first_successor_from(tables, level, entry)
         while row == tables.contexts[level].successors_end or tables.successor_entries[row] != entry:
             score += tables.contexts[level].backoff
@@ -130,7 +130,7 @@ def look_ahead(tables: Tables, memory: np.ndarray, context: int, node: int) -> N
 
     `memory` is an array of REMEMBERED, whose length is a power of two.
     """
-    best, backoff = tables.nodes[node].best_fixed, np.float32(0)
+    best, backoff = tables.nodes[node].best_fixed, single(0)
     while context != NO_HISTORY:
         remembered = memory[(context * 40_503 + node) & (len(memory) - 1)]
         if remembered.context != context or remembered.node != node:
@@ -144,7 +144,7 @@ def look_ahead(tables: Tables, memory: np.ndarray, context: int, node: int) -> N
 
 @step
 def _best_successor(tables: Tables, context: int, node: int) -> Nats:
-    best = np.float32(LOG_ZERO)
+    best = single(LOG_ZERO)
     first = _first_successor_from(tables, context, tables.nodes[node].first_entry)
     for score in tables.successor_scores[
         first : _first_successor_from(tables, context, tables.nodes[node].entries_end)

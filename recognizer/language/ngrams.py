@@ -154,8 +154,11 @@ def pruned(model: NGrams, most: tuple[int, int]) -> NGrams:
         without = lower.backoffs[contexts] + model.scores(last_words(table.keys, order - 1), order - 1)
         kept.append(np.argsort(np.argsort(np.exp(chances) * (without - table.scores))) < most[order - 2])
     kept[0][model.tables[1].find(model.tables[2].keys[kept[1]] >> WORD_BITS)] = True
-    higher = (Table(*(column[rows] for column in t)) for t, rows in zip(model.tables[1:], kept, strict=True))
-    return normalised(NGrams(model.words, (Table(*map(np.copy, model.tables[0])), *higher)))
+    higher = (
+        Table(table.keys[rows], table.scores[rows], table.backoffs[rows])
+        for table, rows in zip(model.tables[1:], kept, strict=True)
+    )
+    return normalised(NGrams(model.words, (sorted_table(*model.tables[0]), *higher)))
 
 
 def normalised(model: NGrams) -> NGrams:

@@ -56,7 +56,8 @@ class SpellingModel:
 
     def guess(self, word: str, count: int = 1) -> list[Pronunciation]:
         """Up to `count` readings, likeliest first. Characters other than a to z and ' are passed over."""
-        histories, scores, readings = np.zeros(1, np.int64), np.zeros(1), [b""]
+        histories: Ints = np.zeros(1, np.int64)
+        scores, readings = np.zeros(1), [b""]
         for letter in "".join(_SPELLABLE.findall(word))[:_LONGEST_WORD][::-1]:
             choices = np.flatnonzero(self._graphones // _SOUNDS == _LETTERS.index(letter))
             if not len(choices):

@@ -25,7 +25,7 @@ from recognizer.search.stack import (
     pop_best,
     push,
 )
-from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Nats
+from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Nats, single
 
 TALLY = np.dtype(
     [
@@ -68,14 +68,14 @@ def search_block(search: Search, block: Block, options: SearchOptions, entering:
     """Extend the `entering` theories, best first, until enough of them have got past the end of the block."""
     stack, tally = search.stack, search.tally[0]
     _initialise_stack(search, block, entering)
-    floor = cut_off = np.float32(IMPOSSIBLE)
+    floor = cut_off = single(IMPOSSIBLE)
     while stack.size[0] and stack.priorities[0] > floor and _within_limits(search, options):
         tally.largest_stack = max(tally.largest_stack, stack.size[0])
         search.current[0] = pop_best(stack)
         theory = search.current[0]
         if not tally.survivors:
             # The floor rests under the best complete theory; until there is one, under the top of the stack.
-            cut_off = np.float32(max(theory.priority - options.beam, IMPOSSIBLE))
+            cut_off = single(max(theory.priority - options.beam, IMPOSSIBLE))
         _trace(search, block, theory)
         if is_dominated(search.buckets, theory):
             _merge(search, block, options, theory)
@@ -106,7 +106,7 @@ def _initialise_stack(search: Search, block: Block, entering: np.ndarray) -> Non
         for endpoint in range(ENDPOINTS):
             search.reached[theory.start + endpoint] = theory.acoustic[endpoint]
         end = min(theory.start + ENDPOINTS, len(block.scores) + 1)
-        _push_endpoints(search, block, theory, theory.start, end, np.float32(IMPOSSIBLE))
+        _push_endpoints(search, block, theory, theory.start, end, single(IMPOSSIBLE))
 
 
 @step
@@ -129,7 +129,7 @@ def _extend_by_one_phone(search: Search, block: Block, options: SearchOptions, t
         penalty = 0.0 if node.phone == SILENCE else options.word_penalty
         child.entry, child.language = entry, theory["language"] + options.language_weight * score - penalty
         if child.language + largest(search.outlook) > floor:
-            _push_children(search, block, options, ROOT, np.float32(0), first, end, floor)
+            _push_children(search, block, options, ROOT, single(0), first, end, floor)
 
 
 @step
@@ -143,7 +143,7 @@ def _score_pending_phone(search: Search, block: Block, theory: Theory, floor: Na
     last_reached = 0
     for endpoint in range(ENDPOINTS):
         start = theory["start"] + endpoint
-        in_first, in_second = theory["acoustic"][endpoint], np.float32(LOG_ZERO)
+        in_first, in_second = theory["acoustic"][endpoint], single(LOG_ZERO)
         for time in range(start, min(start + longest, horizon)):
             if max(in_first, in_second) + estimates.from_anywhere[time] <= floor:
                 break
@@ -258,8 +258,8 @@ def _note_word(search: Search, block: Block, theory: Theory) -> int:
 @step
 def _likeliest_end(block: Block, theory: Theory, right: int) -> Frames:
     start, (shortest, longest) = theory["start"] + theory["best"], duration_limits(theory["pending"], right)
-    in_first, in_second = np.float32(0), np.float32(LOG_ZERO)
-    best, end = np.float32(IMPOSSIBLE), start + shortest
+    in_first, in_second = single(0), single(LOG_ZERO)
+    best, end = single(IMPOSSIBLE), start + shortest
     for time in range(start, min(start + longest, len(block.scores))):
         if time > start:
             in_second = max(in_first, in_second) + block.scores[time, theory["states"][1]]

@@ -12,7 +12,7 @@ import numpy as np
 from recognizer.acoustic.topology import STATES_PER_PHONE, Tying
 from recognizer.kernels import kernel, step
 from recognizer.language.phones import PHONE_COUNT
-from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Ints, Nats
+from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Ints, Nats, single
 
 _NODES = PHONE_COUNT * PHONE_COUNT
 
@@ -48,7 +48,7 @@ class PhoneticGraph:
 
         Nodes more than `beam` below the best are raised to that floor, rather than searched or dropped.
         """
-        return _backward_pass(node_scores, self._weights, np.float32(beam))
+        return _backward_pass(node_scores, self._weights, single(beam))
 
 
 @kernel

@@ -19,7 +19,7 @@ _EARLIEST: Frames = -64
 @step
 def boundary(time: Frames, context: int, left: int, right: int) -> int:
     """One number, rising with time, for a moment between words, the context there and the phones each side."""
-    return (np.int64(time - _EARLIEST) << 40) | (np.int64(context) << 12) | (np.int64(left) << 6) | right
+    return int(np.int64(time - _EARLIEST) << 40 | np.int64(context) << 12 | np.int64(left) << 6 | right)
 
 
 def unpack_boundaries(keys: Ints) -> tuple[Ints, Ints, Ints, Ints]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from recognizer.kernels import step
 from recognizer.search.options import SearchOptions
-from recognizer.units import Ints, Nats
+from recognizer.units import Ints, Nats, single
 
 HYPOTHESIS = np.dtype(
     [
@@ -55,8 +55,8 @@ class Stacks(NamedTuple):
 def combine(first: Nats, second: Nats, options: SearchOptions) -> Nats:
     """The score of two paths that meet."""
     if options.forward:
-        return np.float32(max(first, second) + np.log1p(np.exp(-abs(first - second))))
-    return np.float32(max(first, second))
+        return single(max(first, second) + np.log1p(np.exp(-abs(first - second))))
+    return single(max(first, second))
 
 
 @step

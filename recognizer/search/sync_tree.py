@@ -15,7 +15,7 @@ from recognizer.language.lexicon import ROOT, Tables, follow, look_ahead
 from recognizer.language.phones import SILENCE
 from recognizer.search.options import Bound, SearchOptions, Smearing
 from recognizer.search.sync_stacks import Stacks, combine, push
-from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Ints, Nats
+from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Ints, Nats, single
 
 NOTHING = -1
 
@@ -92,7 +92,7 @@ def extend_by_one_word(
 
 @step
 def _floor(frontier: Frontier, options: SearchOptions, time: Frames, beam: Nats) -> Nats:
-    return np.float32(max(frontier.bounds[options.bound.value, time - frontier.start] - beam, IMPOSSIBLE))
+    return single(max(frontier.bounds[options.bound.value, time - frontier.start] - beam, IMPOSSIBLE))
 
 
 @step
@@ -157,7 +157,7 @@ def _add_cells(search: TreeSearch, number: int) -> None:
 
 @step
 def _keep_only_the_best(search: TreeSearch) -> None:
-    best = np.float32(LOG_ZERO)
+    best = single(LOG_ZERO)
     for place in range(search.active[-1]):
         number = search.active[place]
         instance, tokens = search.instances[number], search.tokens[number]
@@ -186,7 +186,7 @@ def _end_words(
 ) -> None:
     """Only here do the hypotheses of a group part ways: each gives the word its own probability."""
     instance, token, new = search.instances[number], search.tokens[number, _SECOND], search.new[0]
-    node, best = search.tables.nodes[instance.node], np.float32(LOG_ZERO)
+    node, best = search.tables.nodes[instance.node], single(LOG_ZERO)
     outlook, floor = (
         frontier.outlook[time - frontier.start, node.phone],
         _floor(frontier, options, time + 2, options.beam),
@@ -277,7 +277,7 @@ def _smeared(search: TreeSearch, options: SearchOptions, context: int, number: i
     """An estimate of the log probability of the word that is being said at a node."""
     node = search.tables.nodes[number]
     if options.smearing == Smearing.NONE:
-        return np.float32(0)
+        return single(0)
     if options.smearing == Smearing.UNIGRAM:
         return max(node.best_unigram, node.best_fixed)
     exact = options.smearing == Smearing.EXACT and node.entries_end - node.first_entry < options.exact_below

@@ -97,10 +97,10 @@ def _ffmpeg_blocks(container: Any, decoded: Decoded) -> Iterator[Floats]:
                     continue
                 for frame in frames:
                     heard += frame.samples
-                    yield from (np.asarray(block.to_ndarray().T) for block in to_float.resample(frame))
+                    yield from (np.asarray(block.to_ndarray().T, np.float32) for block in to_float.resample(frame))
         except (av.FFmpegError, ValueError):
             decoded.cut_short = True
-        yield from (np.asarray(block.to_ndarray().T) for block in to_float.resample(None))
+        yield from (np.asarray(block.to_ndarray().T, np.float32) for block in to_float.resample(None))
     # The length of a stream without a header is a guess from its bit rate.
     guessed = container.format.name in ("aac", "wav")
     decoded.cut_short |= not guessed and heard / decoded.rate < 0.95 * promised - _LENGTH_TOLERANCE

@@ -40,7 +40,7 @@ def adapt(
 ) -> AcousticModel:
     """Raises StarlingError if none of the examples can be aligned."""
     model = replace(seed, shape=mean_shape([example.spectra for example in examples]))
-    lessons = []
+    lessons: list[Lesson] = []
     for example in examples:
         progress("Aligning", len(lessons) / len(examples))
         segments = align_scores(example.graph, model.tying, model.scores(example.spectra))
@@ -118,7 +118,8 @@ def adapt_network(
         random = np.random.default_rng(0)
         while True:
             for number in random.permutation(len(aligned)):
-                yield vary_spectra(random, *aligned[number], model.shape)
+                spectra, states = aligned[int(number)]
+                yield vary_spectra(random, spectra, states, model.shape)
 
     def report(cross_entropy: float) -> None:
         losses.append(cross_entropy)

@@ -56,7 +56,8 @@ def align(
     An earlier alignment of the same frames, `previous`, makes the search semi-relaxed and cheaper.
     """
     times = None if previous is None else assign_node_times(graph, previous, options.slack)
-    pieces, now, survivors = [], 0, graph.starts
+    pieces: list[Segments] = []
+    now, survivors = 0, graph.starts
     while True:
         end = min(now + options.window + options.look_ahead, length)
         path = search_window(graph, tying, scores, survivors, now, end, options.beam, times, end == length)
@@ -64,7 +65,7 @@ def align(
             return None
         if end == length:
             return np.concatenate([*pieces, path])
-        kept = min(max(1, np.count_nonzero(path["end"] <= now + options.window)), len(path) - 1)
+        kept = min(max(1, int(np.sum(path["end"] <= now + options.window))), len(path) - 1)
         if not kept:
             return None
         pieces.append(path[:kept])

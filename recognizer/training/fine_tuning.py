@@ -10,7 +10,7 @@ from recognizer.acoustic.topology import Tying
 from recognizer.kernels import step
 from recognizer.training.batches import BatchShape, batches
 from recognizer.training.criterion import Criterion
-from recognizer.units import Floats, Frames, Ints
+from recognizer.units import Floats, Frames, Ints, single
 
 _CHUNKS, _CHUNK = 8, 128
 FRAMES_PER_STEP: Frames = _CHUNKS * _CHUNK
@@ -43,7 +43,7 @@ def fine_tune(
         for array, change, moment, size in zip(
             parameters, backward(layers, memory, gradient), moments, sizes, strict=True
         ):
-            _adam_step(array.ravel(), change.ravel(), moment[0], moment[1], np.float32(rate * size))
+            _adam_step(array.ravel(), change.ravel(), moment[0], moment[1], single(rate * size))
         report(losses.cross_entropy)
     return replace(network, layers=tuple(layers))
 
@@ -99,6 +99,6 @@ def _spread_patches(layer: Layer, gradient: Floats, shape: tuple[int, ...]) -> F
 @step
 def _adam_step(values: Floats, gradient: Floats, mean: Floats, square: Floats, rate: float) -> None:
     for n in range(len(values)):
-        mean[n] += np.float32(1 - _MOMENTUM) * (gradient[n] - mean[n])
-        square[n] += np.float32(1 - _SCALE_MEMORY) * (gradient[n] * gradient[n] + np.float32(1e-8) - square[n])
+        mean[n] += single(1 - _MOMENTUM) * (gradient[n] - mean[n])
+        square[n] += single(1 - _SCALE_MEMORY) * (gradient[n] * gradient[n] + single(1e-8) - square[n])
         values[n] -= rate * mean[n] / np.sqrt(square[n])

@@ -25,7 +25,7 @@ class Saying(NamedTuple):
 
 @functools.lru_cache(maxsize=4096)
 def _sayings(readings: tuple[Reading, ...]) -> list[Saying]:
-    sayings = {}
+    sayings: dict[Pronunciation, Reading] = {}
     for words in readings:
         choices = itertools.product(*(pronounce(word) if len(word) <= _LONGEST_WORD else [] for word in words))
         for phones in itertools.islice(choices, _MOST_SAYINGS_OF_A_READING):

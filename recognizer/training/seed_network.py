@@ -57,7 +57,7 @@ class _TrainedLayer(nn.Module):
         if inputs.shape[3] > weights.shape[1]:
             # The same sum either way; shift whichever side is narrower.
             parts = (inputs @ torch.cat(weights.chunk(wiring.taps), 1)).chunk(wiring.taps, -1)
-            outputs = sum(part[t : t + length] for t, part in zip(wiring.offsets, parts, strict=True))
+            outputs: Tensor = sum(part[t : t + length] for t, part in zip(wiring.offsets, parts, strict=True))
         else:
             outputs = torch.cat([inputs[t : t + length] for t in wiring.offsets], -1) @ weights
         if self.norm:

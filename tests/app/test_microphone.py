@@ -1,0 +1,100 @@
+import signal
+import subprocess
+import types
+
+import numpy as np
+import pytest
+import soxr
+
+from app import microphone
+from recognizer import StarlingError
+from tests.support.command import ROOT, STARLING
+from tests.support.speech import SENTENCE, finals, spoken, text_in
+
+
+class System:
+    """Stands for sounddevice, with one stereo device that works only at 44.1 kHz."""
+
+    PortAudioError = RuntimeError
+    default = types.SimpleNamespace(device=(0, 0))
+    plugged = active = True
+
+    def query_devices(self):
+        return [{"name": "USB mic", "index": 0, "max_input_channels": 2, "default_samplerate": 44_100.0}] * self.plugged
+
+    def InputStream(self, rate, *_, callback):
+        assert rate == 44_100
+        self.callback, self.active = callback, True
+        return self
+
+    def deliver(self, samples):
+        right = soxr.resample(samples, 16_000, 44_100)
+        for block in np.array_split(np.column_stack([0 * right, right]), len(right) // 1764):
+            self.callback(block, len(block), None, types.SimpleNamespace(input_overflow=False))
+
+    def start(self):
+        pass
+
+    def close(self, ignore_errors):
+        pass
+
+
+@pytest.fixture
+def system(monkeypatch):
+    made = System()
+    monkeypatch.setattr(microphone, "sound_system", lambda refresh=False: made)
+    monkeypatch.setattr(microphone, "_RETRY", 0)
+    return made
+
+
+def test_a_device_that_goes_and_comes_back_loses_nothing(system, engine):
+    told = []
+    with microphone.Microphone("usb", told.append) as device:
+        system.deliver(spoken(SENTENCE))
+        system.plugged = system.active = False
+        blocks = []
+        while (block := device.read()) is not None:
+            blocks.append(block)
+        assert text_in(finals(engine, np.concatenate(blocks))) == SENTENCE
+        assert device.read() is None and len(told) == 1 and "has gone" in told[0]
+        system.plugged = True
+        device.read()
+        system.deliver(spoken("good morning"))
+        assert "is back" in told[1] and text_in(finals(engine, device.drain())) == "good morning"
+
+
+def test_a_device_that_gives_only_zeros_is_reported_once(system):
+    told = []
+    with microphone.Microphone("", told.append) as device:
+        system.deliver(np.zeros(160_000, np.float32))
+        while device.backlog:
+            device.read()
+    assert len(told) == 1 and "permission" in told[0]
+
+
+def test_an_unknown_device_is_refused_with_the_known_ones(system):
+    with pytest.raises(StarlingError, match="there are: USB mic"), microphone.Microphone("headset", print):
+        pass
+
+
+def test_listen_keeps_what_was_said_when_the_plug_is_pulled_and_goes_on(virtual_mic, engine):
+    def pactl(*arguments):
+        subprocess.run(["pactl", *arguments], check=True, stdout=subprocess.DEVNULL)
+
+    def told(words):
+        assert any(words in line for line in listen.stderr)
+
+    command = ["timeout", "--foreground", "100", *STARLING, "listen", "--verbatim"]
+    with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as listen:
+        told("Listening")
+        virtual_mic(spoken(SENTENCE, pause=0.2)).wait()
+        pactl("unload-module", "module-remap-source")
+        pactl("unload-module", "module-null-sink")
+        told("has gone")
+        assert listen.stdout.readline() == SENTENCE + "\n"
+        pactl("load-module", "module-null-sink", "sink_name=room", "rate=48000", "norewinds=1")
+        pactl("load-module", "module-remap-source", "master=room.monitor", "source_name=microphone")
+        told("is back")
+        virtual_mic(spoken("good morning")).wait()
+        listen.send_signal(signal.SIGINT)
+        assert listen.stdout.read() == "good morning\n" and listen.wait() == 0

@@ -1,0 +1,57 @@
+import contextlib
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from recognizer import StarlingError
+from recognizer.language.dictionary import parse_dictionary
+from recognizer.language.lexicon import REMEMBERED, follow, look_ahead
+from recognizer.language.lexicon_cache import cached_lexicon
+from recognizer.language.phones import PHONE_COUNT, spell_phones
+from recognizer.language.spelling import pronounce
+from tests.support.models import DICTIONARY
+from tests.support.toy import toy
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_look_ahead_is_never_below_any_word_under_its_node(seed):
+    tables, memory = toy(seed, words=8).lexicon.tables, np.zeros(64, REMEMBERED)
+    for context in range(len(tables.contexts)):
+        for number, node in enumerate(tables.nodes):
+            best = max(follow(tables, context, entry)[0] for entry in range(node["first_entry"], node["entries_end"]))
+            assert look_ahead(tables, memory, context, number) >= best - 1e-4
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda data: data[:-9], lambda data: data[:300] + b"\x7f" + data[301:], lambda _: b""]
+)
+def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch, damage):
+    monkeypatch.setenv("STARLING_CACHE", str(tmp_path))
+    built = []
+
+    def names():
+        return cached_lexicon(b"toy", lambda: built.append(1) or toy(0).lexicon).names
+
+    expected = names()
+    assert names() == expected and len(built) == 1
+    (path,) = tmp_path.glob("lexicons/*")
+    path.write_bytes(damage(path.read_bytes()))
+    assert names() == expected and len(built) == 2
+
+
+def test_a_dictionary_has_alternatives_and_no_stress():
+    assert list(map(spell_phones, parse_dictionary(DICTIONARY, "toy")["good"])) == ["G UH D", "G IH D"]
+
+
+@given(st.lists(st.sampled_from(["a", "(2)", " ", " ", "AH0", "SIL", "Q", "\n", "#", ";;;", "\0"])).map("".join))
+def test_any_dictionary_gives_real_phones_or_is_refused(text):
+    with contextlib.suppress(StarlingError):
+        for pronunciations in parse_dictionary(text, "toy").values():
+            assert all(phones and min(phones) > 0 and max(phones) < PHONE_COUNT for phones in pronunciations)
+
+
+@pytest.mark.parametrize(("word", "phones"), [("blorping", "B L AO R P IH NG"), ("snarfed", "S N AA R F T")])
+def test_a_word_outside_the_dictionary_is_sounded_out(word, phones):
+    assert phones in map(spell_phones, pronounce(word))

@@ -1,0 +1,44 @@
+"""Synthetic speech, from flite, and ways to hear it."""
+
+import functools
+import subprocess
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from recognizer.listener import Listener
+from recognizer.text.written import verbatim
+
+SENTENCE = "we should leave before the weather gets any worse"
+
+
+@functools.cache
+def speak(text, voice="rms"):
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run(["flite", "-voice", voice, "-t", text, "-o", path := Path(folder) / "a.wav"], check=True)
+        return soundfile.read(path, dtype="float32")[0]
+
+
+def quiet(seconds):
+    return np.random.default_rng(0).normal(0, 1e-4, round(16_000 * seconds)).astype(np.float32)
+
+
+def spoken(*texts, voice="rms", pause=1.0):
+    """The texts, with a pause before, between and after them."""
+    return np.concatenate([quiet(0.4), *(part for text in texts for part in (speak(text, voice), quiet(pause)))])
+
+
+def record(path, *texts, **how):
+    soundfile.write(path, spoken(*texts, **how), 16_000)
+    return path
+
+
+def finals(engine, samples):
+    listener = Listener(lambda: engine, live=False)
+    return [heard for heard in listener.feed(samples) + listener.finish() if heard.words]
+
+
+def text_in(utterances):
+    return " ".join(word.word for heard in utterances for word in verbatim(heard.words))
