@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from recognizer.acoustic.model import Scorer
+from recognizer.acoustic.topology import SILENCE_STATE
 from recognizer.engine import Engine
 from recognizer.results import Word
 from recognizer.search.history import FoundWord
 from recognizer.search.lattice import Lattice, build_lattice
 from recognizer.search.records import BlockReport
-from recognizer.units import FRAME_RATE, Floats, Seconds
+from recognizer.units import FRAME_RATE, Floats, Nats, Seconds
 
 _HURRIED_BEAMS = 0.7
+_LEAST_EVIDENCE: Nats = 15.0  # by which words must sound better than silence; a knock seldom does
 _LEAST_POSTERIOR = 1e-5  # of the arcs that are kept
 
 
@@ -57,9 +59,9 @@ class Hearing:
         self._decoder.reports.clear()
         engine.give_back(self._decoder)
         found = [word for word in self._found + result.words if engine.lexicon.name(word.entry)]
-        if not found:
-            return [], None
         scores = np.concatenate(self._scores)
+        if not found or result.acoustic - scores[:, SILENCE_STATE].sum() < _LEAST_EVIDENCE:
+            return [], None
         lattice = build_lattice(result.candidates, found, engine.lexicon, engine.model.tying, scores, engine.options)
         evidence = Evidence(self.start, samples, np.concatenate(self._frames), lattice.pruned(_LEAST_POSTERIOR), engine)
         return self._words(found, lattice.confidences(found)), evidence

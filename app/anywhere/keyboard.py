@@ -44,6 +44,8 @@ def _type_with_pynput(text: str) -> None:
             controller.tap(named.get(character, character))
         except controller.InvalidKeyException:
             raise StarlingError(f"{character!r} cannot be typed on this keyboard") from None
+        if not character.isascii():  # on X11 it may have borrowed a key, which it must not lend to another letter
+            controller = keyboard.Controller()
 
 
 def _await_release_of_modifiers() -> None:

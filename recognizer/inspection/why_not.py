@@ -20,6 +20,7 @@ from recognizer.threads import one_thread
 from recognizer.units import FRAME_RATE, Floats, Frames, Nats
 
 _TIE: Nats = 0.05
+_CLEARLY: Nats = 2.0
 _WIDER_BEAMS = (1.25, 1.5, 2.0, 3.0, 5.0, 8.0)
 _WIDEST_BEAM: Nats = 40.0
 
@@ -137,9 +138,11 @@ def _search_error(engine: Engine, trace: Trace, scores: Floats, said: Forced, ma
     for rule, setting, options in _remedies(trace.options):
         trial = replace(engine, options=options)
         decoder = trial.new_decoder()
-        decoder.feed(trial.deactivated(scores))
+        found = decoder.feed(trial.deactivated(scores))
         result = decoder.finish()
-        if result.acoustic + result.language > trace.score + max(_TIE, margin - 1):
+        names = [name for each in found + result.words if (name := engine.lexicon.name(each.entry))]
+        # A wider search may find a third reading that is better still.
+        if names == [each.name for each in spoken] or result.acoustic + result.language > said.total + _CLEARLY:
             explanation = f"{story}, by {rule}. {setting} would have kept it."
             return Verdict(Cause.SEARCH, explanation, (frame, frame + 1), spoken, remedy=options)
     return Verdict(

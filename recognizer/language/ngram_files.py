@@ -149,7 +149,7 @@ def _parse_trie(data: bytes) -> NGrams:
     real = slice(int(unigrams["child"][-1]))
     if len(names) != words or real.stop > bigrams or max(before[real].max(), earliest[:-1].max()) >= words:
         raise ValueError("its counts disagree")
-    predicted = np.repeat(np.arange(words), np.diff(unigrams["child"].astype(np.int64)))
+    predicted = np.repeat(np.arange(words), np.ediff1d(unigrams["child"].astype(np.int64)))
     parents = np.repeat(np.arange(real.stop), np.diff(child[: real.stop + 1]))
     unigram_scores = np.maximum(unigrams["score"][:-1] * _TRIE_LOG_UNIT, NEVER)
     tables = (

@@ -31,6 +31,11 @@ _PHRASES = (
     "United States", "United Kingdom", "United Nations", "Los Angeles", "San Francisco", "Hong Kong",
     "South Africa", "North America", "South America", "Middle East", "Great Britain", "White House",
 )  # fmt: skip
+# Spelling lists also give these in lower case, but they are nearly always names.
+_USUALLY_NAMES = (
+    "John Peter Tom Ben Bob Jack Harry Tony Mike Jimmy Billy Martin Ken Lee Jay Sally Molly Carol Ruth Maria "
+    "Victor Smith China Morocco French Welsh Roman God Bible "
+)
 _ALSO_COMMON_WORDS = ("may", "march", "august")
 _BEFORE_MONTHS = ("in", "of", "last", "next", "since", "until", "early", "late", "during", "by")
 _NO_SENTENCE_END = re.compile(r"(\b(Mr|Mrs|Ms|Dr|St|[ap]\.m|[A-Z])\.|\.\.\.)$")
@@ -81,7 +86,12 @@ def _parts(word: Word) -> Iterator[Word]:
 
 @functools.cache
 def _capitals() -> dict[str, str]:
-    names = [*(folders.RESOURCES / "capitals.txt").read_text("utf-8").split(), *_PHRASES, *map(str.title, MONTHS)]
+    names = [
+        *(folders.RESOURCES / "capitals.txt").read_text("utf-8").split(),
+        *_USUALLY_NAMES.split(),
+        *_PHRASES,
+        *map(str.title, MONTHS),
+    ]
     return {name.lower(): name for name in names if name.lower() not in _ALSO_COMMON_WORDS} | _FORMS
 
 

@@ -51,7 +51,7 @@ def capitalised_words(sentences: list[list[Token]], large: set[str], common: set
         share = seen[word] / np.maximum(1, seen[word] + seen[lower])
         usual = share >= _USUALLY_CAPITAL and seen[word] >= _SEEN_ENOUGH
         only = lower not in large or (word in common and lower not in common and share >= 0.5)
-        if only or usual:
+        if only or (usual and (lower not in common or not seen[lower] or share >= 0.97)):
             forms[lower] = word
     return sorted(forms.values())
 

@@ -59,5 +59,5 @@ def test_a_mangled_arpa_model_is_usable_or_refused(place, length, text):
 def test_an_oversized_model_is_refused_unread(tmp_path):
     with (tmp_path / "big.arpa").open("wb") as file:
         file.truncate(ngram_files.MOST_BYTES + 1)
-    with pytest.raises(StarlingError, match="too large"):
+    with pytest.raises(StarlingError, match="at most 500 MB"):
         read_language_model(tmp_path / "big.arpa")

@@ -11,16 +11,8 @@ from hypothesis import strategies as st
 from recognizer import AudioWarning, StarlingError
 from recognizer.listener import hear_file
 from recognizer.signal.audio_file import read_samples
+from tests.support.encodings import ENCODINGS
 from tests.support.speech import SENTENCE, record, spoken, text_in
-
-ENCODINGS = {
-    "8 bit.wav": "-c:a pcm_u8", "24.wav": "-c:a pcm_s24le -ar 96000", "32.wav": "-c:a pcm_s32le -ar 192000",
-    "float.WAV": "-c:a pcm_f32le -ar 44100", "six channels.wav": "-ac 6 -metadata title=extra", "a.flac": "",
-    "a.ogg": "", "a.opus": "", "Café Noël.MP3": "-ar 22050", "a.m4a": "-ar 44100", "a.webm": "",
-    "video.mp4": "-f lavfi -i color=s=32x32:d=1 -c:v mpeg4", "right only.wav": "-af pan=stereo|c1=c0",
-    "opposite.wav": "-af pan=stereo|c0=c0|c1=-1*c0", "quiet.wav": "-af volume=-30dB",
-    "offset.wav": "-af volume=0.5,dcshift=0.3",
-}  # fmt: skip
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +42,7 @@ def test_a_streamed_header_needs_no_length(clean, tmp_path, length):
     assert len(read_samples(tmp_path / "a.wav")) == len(read_samples(clean))
 
 
-@pytest.mark.parametrize(("options", "warning"), [("-ar 8000", "narrow-band"), ("-af volume=20dB", "clipped")])
+@pytest.mark.parametrize(("options", "warning"), [("-ar 8000", "narrow-band"), ("-af volume=12dB", "clipped")])
 def test_poor_audio_is_transcribed_with_a_warning(engine, clean, options, warning):
     with pytest.warns(AudioWarning, match=warning):
         assert "before the weather" in text_in(hear_file(engine, convert(clean, "poor.wav", options)))

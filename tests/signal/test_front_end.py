@@ -22,7 +22,7 @@ def test_frames_do_not_depend_on_gain_or_offset():
 
 def test_an_utterance_has_pre_roll_and_a_tail():
     speech = speak(SENTENCE)
-    (piece,) = Endpointer().feed(spectra_of(np.r_[quiet(3), speech, quiet(3)]))
+    (piece,) = Endpointer().feed(spectra_of(np.pad(speech, 48_000) + quiet(6 + len(speech) / 16_000)))
     assert piece.last
     assert (
         240 < piece.start < 300 and 300 + len(speech) / 160 < piece.start + len(piece.spectra) < 400 + len(speech) / 160

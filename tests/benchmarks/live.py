@@ -1,0 +1,167 @@
+"""Real speech through a virtual microphone and a virtual display. Run it on a quiet machine.
+
+Arguments choose among the parts: ready listen window training.
+"""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+from app.settings import save_settings
+from recognizer.signal.audio_file import read_samples
+from recognizer.text.errors import word_errors
+from recognizer.text.written import verbatim
+from tests.benchmarks.support import (
+    STARLING,
+    fresh_home,
+    heading,
+    plain_words,
+    recordings,
+    row,
+    run,
+    said_in,
+    transcribe,
+)
+from tests.support.desktop import sound_server, x_display
+
+FILES = recordings("slt")[:14]
+SAID = [word for path in FILES for word in said_in(path)]
+ROOM = np.random.default_rng(0).normal(0, 3e-4, 20 * 16_000).astype(np.float32)
+SOUND = np.concatenate([part for path in FILES for part in (read_samples(path), ROOM[:12_000])])
+
+
+def errors_in(text):
+    return 100 * word_errors(SAID, plain_words(text)) / len(SAID)
+
+
+def listen(folder, play):
+    def cpu():
+        return sum(map(int, Path(f"/proc/{process.pid}/stat").read_text().split()[13:15])) / os.sysconf("SC_CLK_TCK")
+
+    soundfile.write(folder / "a.wav", SOUND, 16_000)
+    on_file = errors_in(transcribe([folder / "a.wav"])[0][0])
+    process = subprocess.Popen(
+        [*STARLING, "listen", "--verbatim"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    )
+    process.stderr.readline()
+    play(SOUND).wait()
+    room = play(ROOM)
+    time.sleep(6)
+    before = cpu()
+    time.sleep(12)
+    idle = 100 * (cpu() - before) / 12
+    room.wait()
+    process.send_signal(signal.SIGINT)
+    heading("Word errors %: transcribe", "listen", "Quiet room, % of a core")
+    row(on_file, errors_in(process.communicate()[0]), idle)
+
+
+def window(folder, play, training=False):
+    """Delays count from when the sound reached the application, and end when the window has been told."""
+    from PySide6.QtCore import QEventLoop, QTimer
+    from PySide6.QtWidgets import QApplication
+
+    from app.window.main import MainWindow
+
+    def spin(done):
+        loop, timer = QEventLoop(), QTimer(interval=10)
+        timer.timeout.connect(lambda: done() and loop.quit())
+        timer.start()
+        loop.exec()
+
+    _application = QApplication.instance() or QApplication()
+    save_settings(hotkey="")
+    main = MainWindow()
+    main.show()
+    main.start()
+    main.search_dock.toggleViewAction().trigger()
+    spin(lambda: not main.workspace.busy)
+    if training:
+        run([*STARLING, "enroll", "other", *recordings("kathleen", "enroll")[:6]])
+        main.training.start(
+            "other", [(path, path.with_suffix(".txt")) for path in recordings("libri-251", "enroll")] * 3
+        )
+    arrivals, updates, ends, frames = [], [], [], []
+    main.dictation.sounded.connect(lambda samples: arrivals.append((time.monotonic(), len(samples))))
+    main.dictation.heard.connect(lambda heard: updates.append((time.monotonic(), heard)))
+    redraw = QTimer(interval=30)
+    redraw.timeout.connect(lambda: (main.search_view.timeline.viewport().repaint(), frames.append(time.monotonic())))
+    main.listen.trigger()
+    spin(lambda: len(arrivals) > 10)
+    if not training:
+        redraw.start()
+    player = play(SOUND)
+    spin(lambda: player.poll() is not None)
+    redraw.stop()
+    text, origin = (
+        main.editor.toPlainText(),
+        min(np.array(arrivals)[:, 0] - np.cumsum(np.array(arrivals)[:, 1]) / 16_000),
+    )
+    shown, recent, all_heard = (
+        [],
+        [],
+        [word.word for _, heard in updates if heard.final for word in verbatim(heard.words)],
+    )
+    for when, heard in updates:
+        recent.append((when, heard))
+        if heard.evidence:
+            ends.append(when - origin - heard.evidence.start - len(heard.evidence.samples) / 16_000)
+            for word in heard.words:
+                seen = next(
+                    t
+                    for t, each in recent
+                    if any(w.word == word.word and abs(w.start - word.start) < 0.2 for w in each.words)
+                )
+                shown.append(seen - origin - word.end)
+            recent = []
+    for path in FILES[:5]:  # stopping in mid-speech, as at the release of the hotkey
+        player = play(read_samples(path)[:-4000])
+        spin(lambda player=player: player.poll() is not None)
+        released = time.monotonic()
+        main.dictation.stop()
+        spin(lambda: not main.dictation.busy)
+        ends.append(time.monotonic() - released)
+        main.dictation.start()
+    assert text and main.training.active == training
+    heading("While training" if training else "Search view open", "Word errors %", "Word shows, s (median)",
+            "Final after the pause, s (95%)", "After release, s (most)", "Redraws a second", "Overflows")  # fmt: skip
+    rate = len(frames) / np.ptp(frames) if frames else "-"
+    row(
+        "Window",
+        errors_in(" ".join(all_heard)),
+        np.median(shown),
+        np.percentile(ends[:-5], 95),
+        max(ends[-5:]),
+        rate,
+        main.dictation.microphone.overflows,
+    )
+    main.editor.clear()
+    main.shut_down()
+    main.hide()
+
+
+def training(folder, play):
+    window(folder, play, training=True)
+
+
+def ready(folder, play):
+    code = "from PySide6.QtWidgets import QApplication as A; a = A(); from app.window.main import MainWindow as M; "
+    code += "w = M(); w.show(); w.start(); a.processEvents(); w.workspace.engine(); import os; os._exit(0)"
+    began = time.monotonic()
+    subprocess.run([sys.executable, "-c", code], check=True)
+    heading("Seconds until the window shows and the recognizer is loaded")
+    row(time.monotonic() - began)
+
+
+if __name__ == "__main__":
+    with x_display() as os.environ["DISPLAY"], sound_server() as player_of:
+        for part in sys.argv[1:] or ["ready", "listen", "window", "training"]:
+            with fresh_home() as home:
+                globals()[part](home, player_of)
+    os._exit(0)

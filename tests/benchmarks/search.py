@@ -1,0 +1,135 @@
+"""The searches, on acoustic scores that are computed once. CPU time is for the search alone.
+
+Arguments choose among the parts: pruning presets exactness errors vocabulary.
+"""
+
+import difflib
+import sys
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from recognizer.inspection.trace import trace_utterance
+from recognizer.inspection.why_not import why_not
+from recognizer.loading import language_of, load_engine
+from recognizer.search.decoder import pure_silence
+from recognizer.search.options import PRESETS, Bound, Smearing
+from recognizer.signal.audio_file import read_samples
+from recognizer.signal.normalisation import frames_of
+from recognizer.signal.spectra import spectra_of
+from recognizer.text.errors import word_errors
+from recognizer.text.written import verbatim
+from recognizer.training.alignment import align_scores
+from recognizer.training.script_graph import build_script_graph
+from recognizer.units import FRAME_RATE
+from tests.benchmarks.support import cpu_time, error_rate, heading, hear, plain_words, recordings, row, said_in
+
+ENGINE = load_engine()
+WIDE = PRESETS["accurate"]._replace(beam=20.0, deactivation=0.0)
+
+
+class Trial:
+    def __init__(self, every):
+        self.files = recordings(every=every)
+        self.scores = [ENGINE.model.scores(spectra_of(read_samples(path))) for path in self.files]
+        self.frames = sum(map(len, self.scores))
+
+    def decode(self, options, search="astar", lexicon=ENGINE.lexicon):
+        """Sets `words`, `results` and `texts`. Returns word errors, phone models a frame and CPU s a second."""
+        engine = replace(ENGINE, options=options, search=search, lexicon=lexicon)
+        decoder, self.words, self.results = engine.new_decoder(), [], []
+        decoder.finish()
+        with cpu_time() as cpu:
+            for scores in self.scores:
+                found = decoder.feed(engine.deactivated(scores))
+                self.results.append(decoder.finish()._replace(candidates=None))
+                self.words.append([word for word in found + self.results[-1].words if lexicon.name(word.entry)])
+        self.texts = [" ".join(lexicon.name(word.entry) for word in words) for words in self.words]
+        models = sum(report.models for report in decoder.reports) / self.frames
+        return error_rate(self.files, self.texts), models, cpu[0] * FRAME_RATE / self.frames
+
+    def totals(self):
+        return np.array([result.acoustic + result.language for result in self.results])
+
+
+def pruning():
+    """Search error is the share of words that differ from the widest search's, in recordings where it scores better."""
+    trial, base = Trial(every=12), PRESETS["balanced"]._replace(deactivation=0.0)
+    trial.decode(WIDE)
+    best, right = trial.totals(), [text.split() for text in trial.texts]
+    settings = {"No deactivation, backtrace bound, exact language model": base}
+    settings |= {
+        f"Deactivation below {level:g}": base._replace(deactivation=level) for level in (1e-5, 1e-4, 1e-3, 3e-3)
+    }
+    settings["Greedy bound"] = base._replace(bound=Bound.GREEDY)
+    settings |= {
+        f"Language model inside words: {each.name.lower()}": base._replace(smearing=each) for each in list(Smearing)[:3]
+    }
+    settings["Exact below 100 pronunciations"] = base._replace(exact_below=100)
+    settings["Forward scoring"] = base._replace(forward=True)
+    heading("Start-synchronous search", "Search error %", "Word errors %", "Phone models a frame", "CPU s a second")
+    for name, options in settings.items():
+        figures = trial.decode(options, "sync")
+        worse = np.flatnonzero(trial.totals() < best - 0.05) if not options.forward else range(len(right))
+        row(
+            name,
+            100 * sum(word_errors(right[n], trial.texts[n].split()) for n in worse) / sum(map(len, right)),
+            *figures,
+        )
+
+
+def presets():
+    trial = Trial(every=2)
+    heading("A* preset", "Word errors %", "Phone models a frame", "CPU s a second")
+    for name, options in (PRESETS | {"beam of 20": WIDE}).items():
+        row(name, *trial.decode(options))
+
+
+def exactness():
+    """Kenny's check. The aligner may place pauses for free, so it is also asked with the decoder's own."""
+    trial = Trial(every=3)
+    trial.decode(ENGINE.options)
+    gaps = []
+    for scores, words, result in zip(trial.scores, trial.words, trial.results, strict=True):
+        graph = build_script_graph([[ENGINE.lexicon.phones(word.entry)] for word in words])
+        padded = np.concatenate([pure_silence(2, scores.shape[1]), scores, pure_silence(2, scores.shape[1])])
+        pauses = [before.end < after.start for before, after in zip(words, words[1:], strict=False)]
+        free = align_scores(graph, ENGINE.model.tying, padded)["score"].sum()
+        phones = b"".join(
+            ENGINE.lexicon.phones(word.entry) + b"\0" * pause for word, pause in zip(words, [*pauses, 0], strict=True)
+        )
+        same = align_scores(build_script_graph([[run] for run in phones.split(b"\0")]), ENGINE.model.tying, padded)
+        gaps.append((same["score"].sum() - result.acoustic, free - result.acoustic))
+    heading("Recordings", "Score equals the forced alignment's, %", "With pauses free, %")
+    row(len(gaps), *100 * np.mean(np.abs(gaps) < 0.05, axis=0))
+
+
+def errors():
+    confidences, causes = [], Counter()
+    for number, path in enumerate(recordings()):
+        samples, said = read_samples(path), said_in(path)
+        words = [word for heard in hear(ENGINE, samples) for word in verbatim(heard.words)]
+        names = ["".join(plain_words(word.word)) for word in words]
+        blocks = difflib.SequenceMatcher(None, said, names, autojunk=False).get_matching_blocks()
+        right = {n for _, first, size in blocks for n in range(first, first + size)}
+        confidences += [(word.confidence, n not in right) for n, word in enumerate(words)]
+        if names != said and number % 3 == 0:
+            trace = trace_utterance(ENGINE, samples, frames_of(spectra_of(samples), ENGINE.model.shape))
+            causes[why_not(ENGINE, trace, " ".join(said)).cause.value] += 1
+    wrong = np.array([wrong for _, wrong in sorted(confidences, key=lambda pair: pair[0])])
+    heading("Wrong words in the least confident fifth, %", *(f"Recordings lost to: {cause}" for cause in causes))
+    row(100 * wrong[: len(wrong) // 5].sum() / wrong.sum(), *causes.values())
+
+
+def vocabulary():
+    trial = Trial(every=6)
+    heading("Words", "Word errors %", "Phone models a frame", "CPU s a second")
+    for size in 5_000, 20_000, 72_000, None:
+        lexicon = replace(language_of(None), size=size).lexicon()
+        row(size or len(lexicon.names), *trial.decode(ENGINE.options, lexicon=lexicon))
+
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or ["pruning", "presets", "exactness", "errors", "vocabulary"]:
+        globals()[part]()

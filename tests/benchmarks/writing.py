@@ -1,0 +1,144 @@
+"""Punctuation, new names, corrections and learning from texts.
+
+Arguments choose among the parts: punctuation commands names corrections texts spelling.
+"""
+
+import difflib
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from recognizer.language.dictionary import english_dictionary
+from recognizer.language.spelling import SpellingModel
+from recognizer.loading import language_of, load_engine
+from recognizer.profiles.corrections import corrected_words, teach
+from recognizer.profiles.profile import Profile
+from recognizer.profiles.vocabulary import own_word
+from recognizer.signal.audio_file import read_samples
+from recognizer.text.spoken import spoken_sentences
+from recognizer.text.written import text_of, verbatim, write
+from tests.benchmarks.support import error_rate, fresh_home, heading, hear, recordings, row, said_in, text_heard
+from tests.support.speech import spoken
+
+VOICES = "rms", "slt", "awb"
+MARKS = {
+    ",": "comma", ".": "period", "?": "question mark", "!": "exclamation mark", ":": "colon", ";": "semicolon",
+    "(": "open parenthesis", ")": "close parenthesis", '"': "close quote",
+}  # fmt: skip
+TOKEN = re.compile(r"\$?\d(?:[\d,:]*\d)?(?:%|st)?|[\w']+|\S")
+NAMES = (
+    "Zorblat Quindle Marnavik Telbrook Fenwistle Dravinsky Plimsor Kestrova Bolvander Nurriford "
+    "Yarnelli Gromwick Sabrindo Vexmoor Chalderon Mibbleton Hostrander Jandervale Torquist Wendrika"
+)
+FRAMES = "I had lunch with {} on Tuesday", "please send the letter to {} today", "{} will be here in the morning"
+
+
+def as_dictated(sentence):
+    said = []
+    for token in TOKEN.findall(re.sub(r'"(?=\w)', " open quote ", sentence)):
+        said += [MARKS[token]] if token in MARKS else spoken_sentences(token)[0]
+    return " ".join(said)
+
+
+def written(engine, samples):
+    return text_of(write([word for heard in hear(engine, samples) for word in heard.words], "", engine.forms).pieces)
+
+
+def punctuation():
+    """A mark or a number is right if the two texts, aligned, share it. Extra marks count against the marks."""
+    engine, sentences = load_engine(), Path(__file__).with_name("dictated.txt").read_text().splitlines()
+    heading("Voice", "Marks", "Right %", "Extra marks", "Numbers", "Right %")
+    for voice in VOICES:
+        wanted, found, shared = [], [], []
+        for sentence in sentences:
+            ours, theirs = (
+                TOKEN.findall(text.lower())
+                for text in (sentence, written(engine, spoken(as_dictated(sentence), voice=voice)))
+            )
+            blocks = difflib.SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks()
+            wanted, found = wanted + ours, found + theirs
+            shared += [token for first, _, size in blocks for token in ours[first : first + size]]
+        marks, heard, right = (sum(token in MARKS for token in tokens) for tokens in (wanted, found, shared))
+        numbers, numbers_right = (sum(bool(re.search(r"\d", token)) for token in tokens) for tokens in (wanted, shared))
+        row(voice, marks, 100 * right / marks, heard - right, numbers, 100 * numbers_right / numbers)
+
+
+def commands():
+    engine, files = load_engine(), recordings()
+    heading("Commands", "Word errors %")
+    for name, lexicon in ("With", engine.lexicon), ("Without", replace(language_of(None), commands=None).lexicon()):
+        trial = replace(engine, lexicon=lexicon)
+        row(name, error_rate(files, [text_heard(trial, read_samples(path)) for path in files]))
+
+
+def names():
+    Profile.open("names", create=True).change_words(map(own_word, NAMES.split()))
+    engine = load_engine("names")
+    heading("Voice", "Sentences", "Name right %")
+    for voice in VOICES:
+        right = [
+            name in written(engine, spoken(frame.format(name), voice=voice))
+            for name in NAMES.split()
+            for frame in FRAMES
+        ]
+        row(voice, len(right), 100 * sum(right) / len(right))
+
+
+def corrections():
+    """Errors in 130 sentences are corrected. Their words of five letters or more are looked for in later ones."""
+    heading("Voice", "Corrected words that came again", "Right without the correction, %", "Right with it, %")
+    for voice in "slt", "kathleen":
+        engine, profile, corrected = load_engine(), Profile.open(voice, create=True), set()
+        for path in recordings(voice, "enroll")[:130]:
+            words, said = (
+                [word for heard in hear(engine, read_samples(path)) for word in verbatim(heard.words)],
+                said_in(path),
+            )
+            codes = difflib.SequenceMatcher(None, [word.word for word in words], said, autojunk=False).get_opcodes()
+            for kind, first, end, said_first, said_end in codes:
+                if kind == "replace":
+                    text = " ".join(said[said_first:said_end])
+                    fixed = corrected_words(words, words[first].start, words[end - 1].end, text)
+                    teach(profile, fixed, text, None)
+                    corrected |= {word for word in text.split() if len(word) > 4}
+        later = [
+            path for path in recordings(voice, "enroll")[130:] + recordings(voice) if corrected & set(said_in(path))
+        ][:90]
+        shares = []
+        for each in engine, load_engine(voice):
+            heard = {path: text_heard(each, read_samples(path)).split() for path in later}
+            right = [word in heard[path] for path in later for word in said_in(path) if word in corrected]
+            shares.append(100 * sum(right) / len(right))
+        row(voice, len(right), *shares)
+
+
+def texts():
+    files, profile = recordings("slt"), Profile.open("texts", create=True)
+    profile.learn_sentences(map(said_in, recordings("slt", "enroll")))
+    general, personal = (language_of(each).ngrams() for each in (None, profile))
+    sentences = [[word if word in general.numbers else "?" for word in said_in(path)] for path in files]
+    heading("Language model", "Perplexity", "Word errors %")
+    for name, ngrams, engine in ("General", general, load_engine()), ("With the texts", personal, load_engine("texts")):
+        row(
+            name,
+            ngrams.perplexity(sentences),
+            error_rate(files, [text_heard(engine, read_samples(path)) for path in files]),
+        )
+
+
+def spelling():
+    dictionary = english_dictionary()
+    held_out = [word for word in dictionary if word.isalpha()][::50]
+    model = SpellingModel({word: dictionary[word] for word in dictionary.keys() - set(held_out)})
+    heading("Held-out words", "Wholly right %")
+    row(
+        len(held_out),
+        100 * sum(bool(set(model.guess(word)) & set(dictionary[word])) for word in held_out) / len(held_out),
+    )
+
+
+if __name__ == "__main__":
+    with fresh_home():
+        for part in sys.argv[1:] or ["punctuation", "commands", "names", "corrections", "texts", "spelling"]:
+            globals()[part]()
