@@ -23,7 +23,7 @@ def enrollment_summary(result: "Enrollment") -> str:
 def profile_summary(profile: "Profile") -> str:
     minutes, number = sum(take.seconds for take in profile.takes()) / 60, profile.model_number()
     model = f"model {number}" if number else "the shipped model"
-    return f"{minutes:.1f} minutes recorded, {len(profile.words())} own words, {model}"
+    return f"{minutes:.1f} minutes recorded, own words: {len(profile.words())}, {model}"
 
 
 def profile_line(name: str) -> str:

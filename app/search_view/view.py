@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QScrollArea, QSplitter, QTabWidget, QWidget
 
@@ -55,6 +55,10 @@ class SearchView(QWidget):
         if not self.layout():
             self._build()
         self._trace_chosen()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:  # the plots get their new colours after this
+            QTimer.singleShot(0, self, lambda: self._show(self.trace, self.again, self.verdict))
 
     def open_trace(self, path: Path | None = None) -> None:
         if path := path or file_to_open(self, "Open a trace", "Traces (*.npz)"):

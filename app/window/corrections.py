@@ -23,7 +23,7 @@ class CorrectionPanel(QFrame):
         self._teacher = Worker(self)
         self._teacher.failed.connect(workspace.trouble)
         self.typed, self._list = named(QLineEdit(), "What you said"), named(QListWidget(), "Alternatives")
-        self._list.setMaximumHeight(9 * self.fontMetrics().height())
+        self._list.setMaximumHeight(11 * self.fontMetrics().height())
         self._list.itemClicked.connect(lambda: self.choose(self._list.currentRow() + 1))
         self._list.currentRowChanged.connect(self._show_choice)
         self.typed.returnPressed.connect(self._accept_typed)

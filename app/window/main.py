@@ -138,13 +138,13 @@ class MainWindow(QMainWindow):
         self._profiles.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         bar = self.addToolBar("Dictation")
         bar.setMovable(False)
-        bar.setStyleSheet("QToolBar { spacing: 8px; padding: 4px }")
         bar.setIconSize(QSize(28, 28))
         bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         bar.toggleViewAction().setEnabled(False)
         bar.addAction(self.listen)
         buttons = (button("Teach it your voice…", self.enroll), button("Open a recording…", self.open_recording))
         for widget in self._meter, DeviceChoice(self.workspace), self._profiles, *buttons:
+            bar.addWidget(QWidget(minimumWidth=8))
             bar.addWidget(widget)
 
     def _connect(self) -> None:

@@ -39,7 +39,9 @@ class VocabularyDialog(QDialog):
         form.addRow("&Pronounced", self.phones)
         changes = (button("&Add or update", self.add), button("Say i&t", self._record), button("&Remove", self._remove))
         lists = (button("&Import…", self._import), button("&Export…", self._export), button("Close", self.accept))
-        self.setLayout(column(self.table, form, self.status, row(*changes, None, *lists)))
+        layout = column(self.table, form, self.status, row(*changes, None, *lists))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
         self.table.itemSelectionChanged.connect(self._edit_selected)
         self.written.textChanged.connect(self._suggest)
         self.spoken.textChanged.connect(self._suggest)
@@ -143,7 +145,7 @@ class DocumentsDialog(QDialog):
         known = {word.spoken for word in own}
         self._sentences, self._new = sentences, [word for word in found if word.spoken not in known]
         self._status.setText(
-            f"{len(sentences):,} sentences will be kept in your profile, to learn how you write. "
+            f"Their {sum(map(len, sentences)):,} words will be kept in your profile, to learn how you write. "
             + ("These words are new; untick any that you do not want." if self._new else "They have no new words.")
         )
         for word in self._new:

@@ -23,7 +23,7 @@ def bound_curves(trace: Trace) -> Curves:
         curves = {"best theory": pruning}
     else:
         times = np.arange(trace.bounds.shape[1])
-        winning = _exact_at(trace, times) + trace.ceiling_at(times)
+        winning = _aligned_at(trace, times) + np.interp(times, path["time"], path["language"])
         curves = {bound.name.lower(): trace.bounds[bound] - winning for bound in Bound}
         pruning = curves[Bound(trace.options.bound).name.lower()]
     curves |= {"winning path": np.zeros(len(times)), "floor of the beam": pruning - trace.options.beam}
@@ -59,6 +59,12 @@ def _along_the_path(trace: Trace) -> tuple[np.ndarray, np.ndarray, Floats, Float
     horizons = path["stack"] + (options.block + options.look_ahead if trace.search == "astar" else SHORTEST_PHONE)
     exact = path["acoustic"] + path["language"] - trace.ceiling_at(path["time"])
     return np.maximum.accumulate(path["time"]), horizons, exact, path["priority"] - trace.ceiling_at(horizons)
+
+
+def _aligned_at(trace: Trace, frames: np.ndarray) -> Floats:
+    """The winner's acoustic score, which this search records only at the ends of words."""
+    ends, scores = np.append(0, trace.phones["end"]), np.append(0, np.cumsum(trace.phones["score"]))
+    return np.interp(frames, ends, scores - trace.ceiling_at(ends)) + trace.ceiling_at(frames)
 
 
 def _exact_at(trace: Trace, frames: np.ndarray) -> Floats:

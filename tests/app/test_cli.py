@@ -67,7 +67,7 @@ def test_the_profile_last_used_in_the_window_is_the_default(audio, tmp_path):
     assert starling("profiles", "rename", "me", "you").returncode == 0
     assert "WEATHER™" in starling("transcribe", audio).stdout
     assert starling("transcribe", "--profile", "", audio).stdout == WRITTEN + "\n"
-    assert starling("profiles").stdout == "you\t0.0 minutes recorded, 1 own words, the shipped model\n"
+    assert starling("profiles").stdout == "you\t0.0 minutes recorded, own words: 1, the shipped model\n"
 
 
 @pytest.mark.parametrize("display", [{}, {"DISPLAY": ":4093"}])

@@ -4,6 +4,7 @@ Arguments choose among the parts: pruning presets exactness errors vocabulary.
 """
 
 import difflib
+import itertools
 import sys
 from collections import Counter
 from dataclasses import replace
@@ -94,7 +95,7 @@ def exactness():
     for scores, words, result in zip(trial.scores, trial.words, trial.results, strict=True):
         graph = build_script_graph([[ENGINE.lexicon.phones(word.entry)] for word in words])
         padded = np.concatenate([pure_silence(2, scores.shape[1]), scores, pure_silence(2, scores.shape[1])])
-        pauses = [before.end < after.start for before, after in zip(words, words[1:], strict=False)]
+        pauses = [before.end < after.start for before, after in itertools.pairwise(words)]
         free = align_scores(graph, ENGINE.model.tying, padded)["score"].sum()
         phones = b"".join(
             ENGINE.lexicon.phones(word.entry) + b"\0" * pause for word, pause in zip(words, [*pauses, 0], strict=True)
