@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
+from numba.core import caching, event
 
 from recognizer import folders
 from recognizer.units import Progress
@@ -52,12 +52,30 @@ def _cache_folder(module: str) -> str | None:
     return str(folder)
 
 
+class _ForgivingCache(caching.FunctionCache):
+    """numba's own cache raises if a file of it is damaged or the disk is full. This one compiles again."""
+
+    def load_overload(self, *key: Any) -> Any:
+        try:
+            return super().load_overload(*key)
+        except Exception:
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *entry: Any) -> None:
+        with contextlib.suppress(OSError):
+            super().save_overload(*entry)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder(function.__module__)
+    compiled = numba.njit(nogil=True, fastmath=True, error_model="numpy", **options)(function)
     others_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        jit = numba.njit(cache=bool(folder), nogil=True, fastmath=True, error_model="numpy", **options)
-        return cast(Function, jit(function))
+        if folder and not numba.config.DISABLE_JIT:
+            compiled._cache = _ForgivingCache(function)
+        return cast(Function, compiled)
     finally:
         numba.config.CACHE_DIR = others_folder
 

@@ -179,6 +179,7 @@ class MainWindow(QMainWindow):
         self.editor.doubt_clicked.connect(self.editing.correct)
         self.editor.modificationChanged.connect(self.setWindowModified)
         self.document.renamed.connect(self.setWindowTitle)
+        self.document.renamed.connect(lambda: self.setWindowModified(False))
         self.search_view.word_wanted.connect(lambda word: guarded(self, lambda: self.edit_words(word))())
         self.search_dock.toggleViewAction().triggered.connect(self._make_room)
 

@@ -17,8 +17,18 @@ _MARKS = (
 )  # fmt: skip
 _LINE_END = re.compile(r"\r+\n|[\r\f\x85\u2028\u2029]")
 _INVISIBLE = re.compile(r"[\x00-\x08\x0b\x0e-\x1f\x7f\u200b\u2060\ufeff]")
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]*m")
 _DOCUMENT_BODIES = {".docx": "word/document.xml", ".odt": "content.xml"}
 _MARKDOWN = re.compile(r"```.*?```|`[^`\n]*`|\]\([^)\n]*\)|<[^>\n]*>|https?://\S+|[*_\[\]#>|]", re.DOTALL)
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """Stray bytes in UTF-8 come from an edit in a Windows code page."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("as-windows", _as_windows)
 
 
 def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
@@ -35,7 +45,8 @@ def read_text(path: Path, most_bytes: int = MOST_BYTES) -> str:
 
 def decode_text(data: bytes, source: str) -> str:
     """Text with plain line ends and composed accents."""
-    text = data.decode(_encoding(data), "replace")
+    encoding = _encoding(data)
+    text = _COLOUR_CODE.sub("", data.decode(encoding, "as-windows" if encoding.startswith("utf-8") else "replace"))
     sample = text[:4096]
     if len(_INVISIBLE.findall(sample)) + sample.count("\ufffd") > 4 + len(sample) / 20:
         raise StarlingError(f"{source}: this is not a text file")
@@ -53,6 +64,10 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        sample = data.decode("utf-8", "replace")
+        strays = sample.count("\ufffd")
+        if len(sample) - len(sample.encode("ascii", "ignore")) >= 2 * strays:
+            return "utf-8"
         # Guessing needs more than the few accents and quotes that English has, and English means this page.
         if len(re.findall(rb"[\x80-\xff]{3}", data[:65536])) < 10:
             return "cp1252"

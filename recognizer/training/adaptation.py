@@ -29,7 +29,7 @@ MAP_PRIOR_FRAMES = 12.0
 EPOCHS = 8
 MIXTURE_SHARE = 0.15
 
-_STEPS_PER_REPORT = 5
+_STEPS_AVERAGED = 10
 
 
 def adapt(
@@ -124,7 +124,6 @@ def adapt_network(
     def report(cross_entropy: float) -> None:
         losses.append(cross_entropy)
         progress("Adapting the network", len(losses) / steps)
-        if len(losses) % _STEPS_PER_REPORT == 0:
-            on_likelihood("Network", -float(np.mean(losses[-2 * _STEPS_PER_REPORT :])))
+        on_likelihood("Network", -float(np.mean(losses[-_STEPS_AVERAGED:])))
 
     return fine_tune(network, model.tying, utterances(), steps, report)

@@ -18,6 +18,10 @@ def test_every_encoding_reads_the_same(encoding, line_end):
     assert decode_text(TEXT.replace("\n", line_end).encode(encoding), "a") == TEXT
 
 
+def test_a_stray_byte_and_colour_codes_spoil_nothing_else():
+    assert decode_text("Zoë’s ".encode() + b"\x1b[1;31mcaf\xe9\x1b[0m", "a") == "Zoë’s café"
+
+
 @given(st.binary(max_size=80))
 def test_any_bytes_are_text_or_are_refused(data):
     with contextlib.suppress(StarlingError):
