@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from enum import Enum
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from recognizer.language.dictionary import Dictionary
 from recognizer.language.lexicon import CONTEXT, ENTRY, FROM_MODEL, NO_HISTORY, NODE, UNCHANGED, Lexicon, Tables
 from recognizer.language.ngrams import END, START, WORD_BITS, NGrams, last_words
 from recognizer.language.phones import PHONE_COUNT, SILENCE, Pronunciation
+from recognizer.language.variants import Variant
 from recognizer.units import LOG_ZERO, Floats, Ints, Nats
 
 PAUSE_SCORE: Nats = -1.0  # for a pause, and again for each further half second of it
@@ -43,9 +44,10 @@ PAUSE = Entry(bytes([SILENCE]), "", None, PAUSE_SCORE, After.KEEP)
 SENTENCE_BREAK = Entry(bytes([SILENCE]), "", END, SENTENCE_BREAK_SCORE, After.RESTART)
 
 
-def word_entries(dictionary: Dictionary, ngrams: NGrams) -> list[Entry]:
+def word_entries(dictionary: Dictionary, ngrams: NGrams, scores: Mapping[Variant, Nats] | None = None) -> list[Entry]:
     """An entry for each pronunciation of each word that is in both."""
-    return [Entry(phones, word, word) for word in ngrams.words for phones in dictionary.get(word, ())]
+    variants = ((word, phones) for word in ngrams.words for phones in dictionary.get(word, ()))
+    return [Entry(phones, word, word, scores.get((word, phones), 0.0) if scores else 0.0) for word, phones in variants]
 
 
 def compile_lexicon(spoken: Iterable[Entry], ngrams: NGrams) -> Lexicon:

@@ -16,6 +16,7 @@ from recognizer.language.lexicon import LONGEST_ENTRY, Lexicon
 from recognizer.language.lexicon_cache import cached_lexicon
 from recognizer.language.ngram_files import read_compact, read_language_model
 from recognizer.language.ngrams import NGrams, estimate, interpolate
+from recognizer.language.variants import VARIANTS_PATH, variant_scores
 from recognizer.text.files import read_text
 from recognizer.units import Progress, no_progress
 
@@ -52,7 +53,7 @@ class Language:
         """From the cache, compiled first if need be."""
         files = (
             self.model or packaged_file("en-us.lm.bin"), self.dictionary or packaged_file("cmudict-en-us.dict"),
-            _PROSE, *Path(__file__).parent.parent.glob("text/commands.py"),
+            _PROSE, VARIANTS_PATH, *Path(__file__).parent.parent.glob("text/commands.py"),
         )  # fmt: skip
         ingredients = ([_stamp(path) for path in files], list(self.extra), bool(self.commands), self.size)
         digest = hashlib.sha256("\n".join(map(" ".join, self.sentences)).encode()).digest()
@@ -64,7 +65,7 @@ class Language:
         dictionary = parse_dictionary(read_text(path), str(path)) if path else english_dictionary()
         ngrams = self.ngrams()
         progress(_STAGE, 0.5)
-        entries = word_entries(dictionary, ngrams)
+        entries = word_entries(dictionary, ngrams, variant_scores(VARIANTS_PATH.read_text("utf-8"), dictionary))
         if not entries:
             raise StarlingError("the language model and the dictionary have no word in common")
         if self.size:

@@ -31,6 +31,7 @@ class AStarDecoder:
         self._graph = PhoneticGraph(tying, lexicon.phone_weights, options.phone_weight * options.language_weight)
         self._state_count = int(tying.max()) + 1
         self._window = options.block + options.look_ahead
+        self._settled: np.ndarray
         frames = self._window + LONGEST_PHONE + 2 * ENDPOINTS
         self._search = Search(
             lexicon.tables,
@@ -91,7 +92,7 @@ class AStarDecoder:
         self._scores = pure_silence(LEAD_IN, self._state_count)
         self._node_scores = self._graph.node_scores(self._scores)
         self._acoustic = self._language = 0.0  # taken off the theories' scores, to keep them precise
-        self._settled: np.ndarray = np.empty(0, LINK)
+        self._settled = np.empty(0, LINK)
         self._candidates, self._candidate_count = [np.empty(0, CANDIDATE)], 0
         self._steps, self._step_count = np.empty(MOST_STEPS * self._tracing, STEP), 0
         self._start_afresh(self._lexicon.start_context)

@@ -94,7 +94,7 @@ def grow(mixtures: Mixtures, size: int) -> Mixtures:
     """Split each codebook's heaviest Gaussians until it has `size`, which is at most twice what it has."""
     load = np.zeros(mixtures.means.shape[:2])
     np.add.at(load, mixtures.codebooks, mixtures.weights)
-    chosen = np.argsort(-load, axis=1)[..., : size - load.shape[1]]
+    chosen = np.argsort(-load, axis=1).take(range(size - mixtures.means.shape[1]), axis=1)
     split = np.arange(len(load))[:, None], chosen
     directions = np.random.default_rng(size).choice(np.array([-1, 1], np.float32), mixtures.means[split].shape)
     shift = _SPLIT_DISTANCE * np.sqrt(mixtures.variances[split]) * directions

@@ -4,6 +4,7 @@ Each stage leaves its result in the work folder, so the same command resumes an 
 """
 
 import time
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -17,7 +18,9 @@ from recognizer.acoustic.model_file import load_model, model_bytes
 from recognizer.acoustic.network import Network
 from recognizer.acoustic.topology import TYING_SHAPE
 from recognizer.errors import StarlingError
+from recognizer.language.dictionary import english_dictionary
 from recognizer.language.spelling import pronounce
+from recognizer.language.variants import Variant, variants_text
 from recognizer.signal.normalisation import frames_of
 from recognizer.signal.spectra import spectra_of
 from recognizer.storage import write_atomically
@@ -28,6 +31,7 @@ from recognizer.training.corpus import Recording, load_corpus
 from recognizer.training.criterion import Criterion
 from recognizer.training.examples import Example
 from recognizer.training.flat_start import Lesson, aligned_features, train_mixtures
+from recognizer.training.script_graph import build_script_graph
 from recognizer.units import Floats, Ints, no_progress
 
 EPOCHS = 11.0
@@ -56,6 +60,18 @@ def mixture_stage(recordings: list[Recording], work: Path) -> tuple[AcousticMode
         write_atomically(model_path, model_bytes(model))
     with np.load(alignment_path) as alignments:
         return load_model(model_path), [(recordings[int(n)], alignments[n]) for n in alignments]
+
+
+def count_variants(aligned: Aligned) -> Counter[Variant]:
+    """Which pronunciations the aligner chose, of the dictionary words that have several."""
+    counts: Counter[Variant] = Counter()
+    for recording, segments in aligned:
+        script = list(map(pronounce, recording.words))
+        graph, nodes = build_script_graph(script), segments["node"]
+        for place, variant in set(zip(graph.place[nodes].tolist(), graph.variant[nodes].tolist(), strict=True)):
+            if place % 2 and len(english_dictionary().get(word := recording.words[place // 2], ())) > 1:
+                counts[word, script[place // 2][variant]] += 1
+    return counts
 
 
 def conditional_stage(model: AcousticModel, aligned: Aligned) -> Mixtures:
@@ -109,6 +125,7 @@ def main(corpus: Path, work: Path, output: Path, epochs: float, conditional: boo
         recordings = load_corpus(corpus, work)
         model, aligned = mixture_stage(recordings, work)
         report(f"Aligned {len(aligned)} of {len(recordings)} utterances, with {model.state_count} states")
+        write_atomically(work / "variants.txt", variants_text(count_variants(aligned)).encode())
         if conditional:
             model = replace(model, streams=(*model.streams, conditional_stage(model, aligned)))
         if epochs:

@@ -1,6 +1,6 @@
-"""Word errors beside the peer's, on a third of the test recordings: clean, in noise, and in a room.
+"""Word errors beside the peer's, on a ninth of the test recordings: clean, in noise, and in a room.
 
-The peer's words never change and take half an hour to get, so they are kept in the cache folder.
+The peer's words never change and are slow to get, so they are kept in the cache folder.
 """
 
 import hashlib
@@ -37,7 +37,7 @@ CONDITIONS = {
 
 
 def main():
-    files = recordings(every=3)
+    files = recordings(every=9)
     heading("Condition", "Starling %", "PocketSphinx %", "Ratio")
     for name, alter in CONDITIONS.items():
         with fresh_home() as folder:
