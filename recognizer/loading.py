@@ -55,7 +55,8 @@ def load_engine(
 def language_of(profile: Profile | None) -> Language:
     if profile is None:
         return Language(commands=command_entries)
-    return Language(entries_of(profile.words()), profile.sentences(), command_entries)
+    read = {word for sentence in profile.sentences_read() for word in sentence}
+    return Language(entries_of(profile.words()), profile.sentences(), command_entries, sorted(read))
 
 
 def _run_every_kernel(engine: Engine) -> None:

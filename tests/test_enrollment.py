@@ -8,6 +8,7 @@ from recognizer.loading import load_engine
 from recognizer.profiles.by_ear import pronunciation_heard
 from recognizer.profiles.corrections import alternatives, corrected_words, teach
 from recognizer.profiles.profile import SEED, Profile, profile_names
+from recognizer.profiles.takes import READING
 from recognizer.text.errors import word_errors
 from recognizer.text.spoken import spoken_sentences
 from recognizer.text.written import text_of, write
@@ -58,6 +59,13 @@ def test_a_corrected_name_is_right_the_next_time(engine):
     taught = load_engine("me")
     (again,) = finals(taught, spoken("I think that Zorblat was here"))
     assert " Zorblat " in text_of(write(again.words, "", taught.forms).pieces)
+
+
+def test_a_name_that_was_read_aloud_can_be_dictated(engine):
+    text = "we should ask zorblat about the weather"
+    Profile.open("me", create=True).add_take(spoken(text), text, text.split(), READING)
+    assert not engine.lexicon.entries_named("zorblat")
+    assert "zorblat" in text_in(finals(load_engine("me"), spoken("we should ask zorblat tomorrow")))
 
 
 def test_a_pronunciation_can_be_recorded(engine):

@@ -14,7 +14,8 @@ from recognizer.units import Floats
 # Neighbouring frames say much the same, so both kinds of model overstate their evidence. These factors
 # make a nat of acoustic score worth a nat of the language model's.
 MIXTURE_SCALE = 0.16
-NETWORK_SCALE = 0.38
+NETWORK_SCALE = 0.32
+MIXTURE_SHARE = 0.35  # where there are both; they make different errors, so together they make fewer
 
 
 @dataclass(frozen=True, eq=False)

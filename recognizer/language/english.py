@@ -16,6 +16,7 @@ from recognizer.language.lexicon import LONGEST_ENTRY, Lexicon
 from recognizer.language.lexicon_cache import cached_lexicon
 from recognizer.language.ngram_files import read_compact, read_language_model
 from recognizer.language.ngrams import NGrams, estimate, interpolate
+from recognizer.language.spelling import pronounce
 from recognizer.language.variants import VARIANTS_PATH, variant_scores
 from recognizer.text.files import read_text
 from recognizer.units import Progress, no_progress
@@ -36,6 +37,7 @@ class Language:
     extra: Sequence[Entry] = ()
     sentences: Sequence[Sequence[str]] = ()  # the user's own; their trigram is mixed in (Kenny 1992, section 7)
     commands: Callable[[], list[Entry]] | None = None  # called only if the lexicon is not in the cache
+    read_aloud: Sequence[str] = ()  # words of the sentences that need no review, if the dictionary lacks them
     model: Path | None = None  # in place of the English trigrams
     dictionary: Path | None = None
     size: int | None = None  # only so many of the likeliest words; None for the whole dictionary
@@ -56,7 +58,7 @@ class Language:
             _PROSE, VARIANTS_PATH, *Path(__file__).parent.parent.glob("text/commands.py"),
         )  # fmt: skip
         ingredients = ([_stamp(path) for path in files], list(self.extra), bool(self.commands), self.size)
-        digest = hashlib.sha256("\n".join(map(" ".join, self.sentences)).encode()).digest()
+        digest = hashlib.sha256("\n".join(map(" ".join, [*self.sentences, self.read_aloud])).encode()).digest()
         return cached_lexicon(repr(ingredients).encode() + digest, lambda: self._compile(progress))
 
     def _compile(self, progress: Progress) -> Lexicon:
@@ -73,6 +75,9 @@ class Language:
             entries = [entry for entry in entries if entry.word in likeliest]
         elif not self.model:
             entries += _unknown_word_class(dictionary, ngrams)
+        known = dictionary.keys() | {entry.name for entry in self.extra}
+        new = (word for word in self.read_aloud if word not in known and word in ngrams.numbers)
+        entries += [Entry(phones, word, word) for word in new for phones in pronounce(word)]
         # A word of the user's follows the trigram if it is in it, besides having a chance of its own.
         entries += [entry for entry in self.extra if entry.word is None or entry.word in ngrams.numbers]
         entries += self.commands() if self.commands else []

@@ -148,8 +148,10 @@ class Profile:
 
     def sentences(self) -> list[Sequence[str]]:
         """What the personal language model learns from: documents, corrections, and the texts read aloud."""
-        read = [take.words for take in self.takes() if take.source == READING]
-        return [*(line.split() for line in self._sentence_lines()), *read]
+        return [*(line.split() for line in self._sentence_lines()), *self.sentences_read()]
+
+    def sentences_read(self) -> list[Sequence[str]]:
+        return [take.words for take in self.takes() if take.source == READING]
 
     def learn_sentences(self, sentences: Iterable[Sequence[str]]) -> None:
         """One that is already there counts once, as the newest. When the file is full, the oldest make room."""

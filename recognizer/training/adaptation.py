@@ -27,7 +27,6 @@ REGROW_FROM: Seconds = 30 * 60
 
 MAP_PRIOR_FRAMES = 12.0
 EPOCHS = 8
-MIXTURE_SHARE = 0.15
 
 _STEPS_AVERAGED = 10
 
@@ -49,13 +48,12 @@ def adapt(
     progress("Adapting the mixtures", 0.0)
     model = replace(model, streams=adapt_mixtures(model, lessons, on_likelihood))
     if model.network:
-        network = adapt_network(model.network, model, lessons, progress, on_likelihood)
-        model = replace(model, network=network, mixture_share=MIXTURE_SHARE)
+        model = replace(model, network=adapt_network(model.network, model, lessons, progress, on_likelihood))
     return model
 
 
 def part_way(seed: AcousticModel, adapted: AcousticModel, share: float) -> AcousticModel:
-    """A model that has moved only this share of the way from the seed to the speaker."""
+    """A model whose network has moved only this share of the way from the seed to the speaker."""
     if not (seed.network and adapted.network):
         return adapted
     layers = tuple(
@@ -66,7 +64,7 @@ def part_way(seed: AcousticModel, adapted: AcousticModel, share: float) -> Acous
         )
         for old, new in zip(seed.network.layers, adapted.network.layers, strict=True)
     )
-    return replace(adapted, network=replace(seed.network, layers=layers), mixture_share=share * adapted.mixture_share)
+    return replace(adapted, network=replace(seed.network, layers=layers))
 
 
 def adapt_mixtures(model: AcousticModel, lessons: list[Lesson], on_likelihood: OnLikelihood) -> tuple[Mixtures, ...]:

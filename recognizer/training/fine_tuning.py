@@ -15,7 +15,7 @@ from recognizer.units import Floats, Frames, Ints, single
 _CHUNKS, _CHUNK = 8, 128
 FRAMES_PER_STEP: Frames = _CHUNKS * _CHUNK
 
-LEARNING_RATE = 0.004  # each step moves a weight by about this share of its layer's typical weight
+LEARNING_RATE = 0.0015  # each step moves a weight by about this share of its layer's typical weight
 _MOMENTUM, _SCALE_MEMORY = 0.8, 0.98
 _WARM_UP_STEPS = 8
 

@@ -13,7 +13,7 @@ import click
 import numpy as np
 
 from recognizer.acoustic.mixtures import Mixtures
-from recognizer.acoustic.model import AcousticModel
+from recognizer.acoustic.model import MIXTURE_SHARE, AcousticModel
 from recognizer.acoustic.model_file import load_model, model_bytes
 from recognizer.acoustic.network import Network
 from recognizer.acoustic.topology import TYING_SHAPE
@@ -129,7 +129,7 @@ def main(corpus: Path, work: Path, output: Path, epochs: float, conditional: boo
         if conditional:
             model = replace(model, streams=(*model.streams, conditional_stage(model, aligned)))
         if epochs:
-            model = replace(model, network=network_stage(model, aligned, work, epochs))
+            model = replace(model, network=network_stage(model, aligned, work, epochs), mixture_share=MIXTURE_SHARE)
         write_atomically(output, model_bytes(model))
     except (StarlingError, OSError) as error:
         raise click.ClickException(str(error)) from None

@@ -4,6 +4,7 @@ from PySide6.QtWidgets import QPushButton
 
 from app.wizard import check
 from app.wizard.prompts import Coverage, prompts_from, shipped_prompts
+from recognizer.acoustic.model_file import model_bytes
 from recognizer.profiles.profile import Profile
 from recognizer.text.spoken import spoken_sentences
 from tests.support.speech import SENTENCE, record, spoken
@@ -53,7 +54,7 @@ def test_from_the_first_page_to_dictation_with_the_new_model(qtbot, request, mic
     qtbot.waitUntil(lambda: not window.training.active and not window.workspace.busy, **WAIT)
     picture(wizard, "wizard-4")
     assert "before" in wizard.progress.status.text() and Profile.open("Robin").model_number() == 1
-    assert window.workspace.engine().model.mixture_share > 0
+    assert model_bytes(window.workspace.engine().model) == model_bytes(Profile.open("Robin").model())
     wizard.accept()
     window.listen.trigger()
     play(spoken(SENTENCE))

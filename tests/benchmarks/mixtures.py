@@ -71,7 +71,7 @@ def main():
     )
     report("Shipped mixtures: continuous, 1,400 × 16, on discriminants", mixtures, mixture_share=1.0)
     report("Shipped network", network, mixture_share=0.0)
-    report("Network and mixtures, 85 to 15", network + mixtures, mixture_share=0.15)
+    report("Network and mixtures in parallel, as shipped", network + mixtures)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,5 @@
 import contextlib
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from recognizer.language.lexicon import REMEMBERED, follow, look_ahead
 from recognizer.language.lexicon_cache import cached_lexicon
 from recognizer.language.phones import PHONE_COUNT, spell_phones
 from recognizer.language.spelling import pronounce
+from recognizer.language.variants import variant_scores, variants_text
 from tests.support.models import DICTIONARY
 from tests.support.toy import toy
 
@@ -22,6 +24,14 @@ def test_the_look_ahead_is_never_below_any_word_under_its_node(seed):
         for number, node in enumerate(tables.nodes):
             best = max(follow(tables, context, entry)[0] for entry in range(node["first_entry"], node["entries_end"]))
             assert look_ahead(tables, memory, context, number) >= best - 1e-4
+
+
+def test_a_rare_pronunciation_costs_more_and_the_commonest_nothing():
+    dictionary = parse_dictionary("a AH\na(2) EY\na(3) AE\nread R IY D\nread(2) R EH D", "test")
+    (weak, strong, unheard), counts = dictionary["a"], Counter()
+    counts["a", weak], counts["a", strong] = 98, 8
+    scores = variant_scores(variants_text(counts), dictionary)
+    assert scores == pytest.approx({("a", weak): 0, ("a", strong): np.log(0.1), ("a", unheard): np.log(0.02)})
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+import re
+
 import soundfile
 from click.testing import CliRunner
 
@@ -20,6 +22,7 @@ def test_the_recipe_makes_a_model_from_nothing_and_resumes(engine, tmp_path):
     first, second = (CliRunner().invoke(seed.main, arguments, catch_exceptions=False) for _ in range(2))
     assert first.exit_code == second.exit_code == 0
     assert "Triphones" in first.output and "Triphones" not in second.output
+    assert re.search(r"^the \d+ DH AH$", (tmp_path / "work" / "variants.txt").read_text(), re.MULTILINE)
     model = load_model(tmp_path / "seed.npz")
     heard = text_in(finals(Engine(model, engine.lexicon, engine.options), spoken(SENTENCE)))
     assert model.streams[1].slopes is not None and word_errors(SENTENCE.split(), heard.split()) <= 3
