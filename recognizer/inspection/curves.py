@@ -4,11 +4,13 @@ import numpy as np
 
 from recognizer.acoustic.topology import SHORTEST_PHONE
 from recognizer.inspection.trace import Trace
-from recognizer.search.options import Bound
+from recognizer.search.options import Bound, Smearing
 from recognizer.search.records import Fate
-from recognizer.units import Floats
+from recognizer.units import Floats, Frames
 
 Curves = dict[str, tuple[np.ndarray, Floats]]  # by name: frames, and values in nats
+
+_FIRST_PHONES: Frames = 6
 
 
 def bound_curves(trace: Trace) -> Curves:
@@ -23,7 +25,7 @@ def bound_curves(trace: Trace) -> Curves:
         curves = {"best theory": pruning}
     else:
         times = np.arange(trace.bounds.shape[1])
-        winning = _aligned_at(trace, times) + np.interp(times, path["time"], path["language"])
+        winning = _aligned_at(trace, times) + _language_at(trace, times)
         curves = {bound.name.lower(): trace.bounds[bound] - winning for bound in Bound}
         pruning = curves[Bound(trace.options.bound).name.lower()]
     curves |= {"winning path": np.zeros(len(times)), "floor of the beam": pruning - trace.options.beam}
@@ -62,9 +64,26 @@ def _along_the_path(trace: Trace) -> tuple[np.ndarray, np.ndarray, Floats, Float
 
 
 def _aligned_at(trace: Trace, frames: np.ndarray) -> Floats:
-    """The winner's acoustic score, which this search records only at the ends of words."""
+    """The winner's acoustic score, which this search records only at the ends of words. An alignment fills it in."""
     ends, scores = np.append(0, trace.phones["end"]), np.append(0, np.cumsum(trace.phones["score"]))
-    return np.interp(frames, ends, scores - trace.ceiling_at(ends)) + trace.ceiling_at(frames)
+    path = trace.steps[trace.path]
+    inside, known = (
+        np.interp(times, ends, scores - trace.ceiling_at(ends)) + trace.ceiling_at(times)
+        for times in (frames, path["time"])
+    )
+    return inside + np.interp(frames, path["time"], path["acoustic"] - known)
+
+
+def _language_at(trace: Trace, frames: np.ndarray) -> Floats:
+    """The winner's language score. Smearing charges most of a word's share in its first phones, or else at its end."""
+    path = trace.steps[trace.path]
+    begins, ends = path["time"][:-1], path["time"][1:]
+    paid = np.minimum(begins + _FIRST_PHONES, ends) if trace.options.smearing != Smearing.NONE else ends
+    knots = (
+        np.column_stack([begins, paid]).ravel(),
+        np.column_stack([path["language"][:-1], path["language"][1:]]).ravel(),
+    )
+    return np.interp(frames, *knots) if len(begins) else np.zeros(len(frames))
 
 
 def _exact_at(trace: Trace, frames: np.ndarray) -> Floats:

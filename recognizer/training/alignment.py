@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.acoustic.topology import SHORTEST_PHONE, Tying, duration_limits
+from recognizer.acoustic.topology import LONGEST_PHONE, SHORTEST_PHONE, Tying, duration_limits
 from recognizer.kernels import kernel, step
 from recognizer.training.script_graph import ScriptGraph
 from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Ints, Nats
@@ -205,6 +205,8 @@ def _follow_branch(window: _Window, trellis: _Trellis, start: int, node: int, br
     """Add the phone's point scores V([start, end)) to the path at `node`, for each end that is allowed."""
     target = window.target[branch]
     shortest, longest = duration_limits(window.phone[node], window.phone[target])
+    if window.first_branch[target] == window.first_branch[target + 1]:
+        shortest, longest = SHORTEST_PHONE, LONGEST_PHONE  # the script's end: a pause may stop at any length
     # Time pruning: only ends at which the target may be visited.
     first_end = max(start + shortest, window.earliest[target])
     last_end = min(start + longest, window.latest[target], len(window.scores))

@@ -6,7 +6,12 @@ from recognizer.inspection.trace import trace_utterance
 from recognizer.inspection.why_not import Cause, why_not
 from tests.support.speech import SENTENCE, finals, spoken
 
-SURPRISING = "the purple elephant multiplied seven umbrellas"
+SURPRISING = (  # a starved search gets some such sentences right all the same
+    "the purple elephant multiplied seven umbrellas",
+    "wreck a nice beach you sing calm incense",
+    "the night rate rose to four ewes an ice cream for tea",
+    "grey tapes sold a sea shell to the lighter mayor of a tack",
+)
 
 
 @pytest.fixture(params=["astar", "sync"])
@@ -38,11 +43,13 @@ def test_a_missing_word_is_named(engine):
     ],
 )
 def test_a_search_error_names_the_rule_and_a_setting_that_works(engine, settings, rule):
-    said = traced(engine, SURPRISING, beam=16.0, state_beam=16.0).text
-    trace = traced(engine, SURPRISING, **settings)
+    for text in SURPRISING:
+        said, trace = traced(engine, text, beam=16.0, state_beam=16.0).text, traced(engine, text, **settings)
+        if trace.text != said:
+            break
     verdict = why_not(engine, trace, said)
     assert verdict.cause == Cause.SEARCH and rule in verdict.explanation and 0 <= verdict.span[0] < len(trace.frames)
-    assert traced(engine, SURPRISING, **verdict.remedy._asdict()).score > trace.score
+    assert traced(engine, text, **verdict.remedy._asdict()).score > trace.score
 
 
 @pytest.mark.parametrize(("word", "cause"), [("whether", Cause.LANGUAGE), ("situation", Cause.ACOUSTIC)])

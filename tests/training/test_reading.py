@@ -4,11 +4,14 @@ import soundfile
 
 from app.wizard.prompts import shipped_prompts
 from recognizer import AudioWarning, StarlingError, align
+from recognizer.acoustic.topology import SILENCE_STATE, monophone_tying
+from recognizer.language.phones import SILENCE
 from recognizer.readings import reading_of
 from recognizer.signal.spectra import spectra_of
-from recognizer.training.alignment import ONE_WINDOW, align_scores
+from recognizer.training.alignment import ONE_WINDOW, align_scores, frame_states
 from recognizer.training.alignment import align as align_frames
 from recognizer.training.script import Script
+from recognizer.training.script_graph import build_script_graph
 from tests.support.speech import SENTENCE, record, speak, spoken
 
 LINES = shipped_prompts()[:16]
@@ -68,3 +71,13 @@ def test_speech_that_is_not_the_text_is_refused(tmp_path):
 def test_a_misread_take_is_not_accepted(engine, said):
     assert reading_of(spoken(SENTENCE), SENTENCE, engine) == SENTENCE.split()
     assert reading_of(spoken(said), SENTENCE, engine) == []
+
+
+@pytest.mark.parametrize("pause", [0, 2, 9, 22, 23, 31, 50])
+def test_a_closing_pause_of_any_length_is_left_out_of_the_last_phone(pause):
+    tying = monophone_tying()
+    states = np.repeat([*tying[SILENCE, 5, SILENCE], SILENCE_STATE], [3, 3, pause])
+    scores = np.where(np.arange(tying.max() + 1) == states[:, None], 0, -1).astype(np.float32)
+    assert (
+        frame_states(align_scores(build_script_graph([[bytes([5])]]), tying, scores), tying).tolist() == states.tolist()
+    )
