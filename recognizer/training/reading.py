@@ -20,7 +20,7 @@ from recognizer.training.tape import Tape
 from recognizer.units import FRAME_RATE, Floats, Frames, Nats
 
 # Speech that follows its text falls a little short of each frame's best state; other speech, much further.
-ALLOWANCE: Nats = 1.1  # for each frame
+ALLOWANCE: Nats = 0.6  # for each frame
 LOST: Nats = 14.0  # beyond the allowance, over any run of words
 
 _SHORT: Frames = 40 * FRAME_RATE  # a recording up to this long is first tried whole
