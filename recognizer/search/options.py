@@ -42,7 +42,7 @@ class SearchOptions(NamedTuple):
     # For the start-synchronous search.
     state_beam: Nats = 11.0
     stack_size: int = 40  # at each reference time
-    bound: Bound = Bound.BACKTRACE
+    bound: Bound = Bound.GREEDY
     smearing: Smearing = Smearing.EXACT
     exact_below: int = 1_000_000  # pronunciations through a node
     forward: bool = False  # whether paths that meet are summed, or only the best is kept

@@ -4,15 +4,16 @@ Arguments choose among the parts: pruning presets exactness errors vocabulary.
 """
 
 import difflib
-import itertools
 import sys
 from collections import Counter
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 
 from recognizer.inspection.trace import trace_utterance
 from recognizer.inspection.why_not import why_not
+from recognizer.language import compiler
 from recognizer.loading import language_of, load_engine
 from recognizer.search.decoder import pure_silence
 from recognizer.search.options import PRESETS, Bound, Smearing
@@ -23,7 +24,7 @@ from recognizer.text.errors import word_errors
 from recognizer.text.written import verbatim
 from recognizer.training.alignment import align_scores
 from recognizer.training.script_graph import build_script_graph
-from recognizer.units import FRAME_RATE
+from recognizer.units import FRAME_RATE, no_progress
 from tests.benchmarks.support import cpu_time, error_rate, heading, hear, plain_words, recordings, row, said_in
 
 ENGINE = load_engine()
@@ -56,14 +57,14 @@ class Trial:
 
 def pruning():
     """Search error is the share of words that differ from the widest search's, in recordings where it scores better."""
-    trial, base = Trial(every=12), PRESETS["balanced"]._replace(deactivation=0.0)
+    trial, base = Trial(every=20), PRESETS["balanced"]._replace(deactivation=0.0)
     trial.decode(WIDE)
     best, right = trial.totals(), [text.split() for text in trial.texts]
-    settings = {"No deactivation, backtrace bound, exact language model": base}
+    settings = {"No deactivation, greedy bound, exact language model": base}
     settings |= {
         f"Deactivation below {level:g}": base._replace(deactivation=level) for level in (1e-5, 1e-4, 1e-3, 3e-3)
     }
-    settings["Greedy bound"] = base._replace(bound=Bound.GREEDY)
+    settings["Backtrace bound"] = base._replace(bound=Bound.BACKTRACE)
     settings |= {
         f"Language model inside words: {each.name.lower()}": base._replace(smearing=each) for each in list(Smearing)[:3]
     }
@@ -88,22 +89,22 @@ def presets():
 
 
 def exactness():
-    """Kenny's check. The aligner may place pauses for free, so it is also asked with the decoder's own."""
+    """Kenny's check. The aligner places pauses for nothing, so the decoder is also run with pauses that are free."""
     trial = Trial(every=3)
-    trial.decode(ENGINE.options)
-    gaps = []
-    for scores, words, result in zip(trial.scores, trial.words, trial.results, strict=True):
-        graph = build_script_graph([[ENGINE.lexicon.phones(word.entry)] for word in words])
-        padded = np.concatenate([pure_silence(2, scores.shape[1]), scores, pure_silence(2, scores.shape[1])])
-        pauses = [before.end < after.start for before, after in itertools.pairwise(words)]
-        free = align_scores(graph, ENGINE.model.tying, padded)["score"].sum()
-        phones = b"".join(
-            ENGINE.lexicon.phones(word.entry) + b"\0" * pause for word, pause in zip(words, [*pauses, 0], strict=True)
-        )
-        same = align_scores(build_script_graph([[run] for run in phones.split(b"\0")]), ENGINE.model.tying, padded)
-        gaps.append((same["score"].sum() - result.acoustic, free - result.acoustic))
-    heading("Recordings", "Score equals the forced alignment's, %", "With pauses free, %")
-    row(len(gaps), *100 * np.mean(np.abs(gaps) < 0.05, axis=0))
+    with mock.patch.object(compiler, "PAUSE", compiler.PAUSE._replace(score=0.0)):
+        free = language_of(None)._compile(no_progress)
+    heading("Pauses", "Recordings", "Score equals the forced alignment's, %", "Mean shortfall, nats")
+    for name, lexicon in ("Free", free), ("Charged for, as shipped", ENGINE.lexicon):
+        trial.decode(ENGINE.options, lexicon=lexicon)
+        gaps = []
+        for scores, words, result in zip(trial.scores, trial.words, trial.results, strict=True):
+            graph, edge = (
+                build_script_graph([[lexicon.phones(w.entry)] for w in words]),
+                pure_silence(2, scores.shape[1]),
+            )
+            aligned = align_scores(graph, ENGINE.model.tying, np.concatenate([edge, scores, edge]))
+            gaps.append(aligned["score"].sum() - result.acoustic)
+        row(name, len(gaps), 100 * np.mean(np.abs(gaps) < 0.05), np.mean(gaps))
 
 
 def errors():

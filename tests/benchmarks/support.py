@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from recognizer.listener import Listener
+from recognizer.loading import load_engine
 from recognizer.signal.audio_file import read_samples
 from recognizer.text.errors import word_errors
 from recognizer.text.written import verbatim
@@ -91,6 +92,8 @@ def peer(files):
 
 @contextmanager
 def fresh_home():
+    """Anything that has yet to be compiled is compiled here, so that it is not measured."""
+    load_engine()
     with tempfile.TemporaryDirectory() as home:
         os.environ["STARLING_HOME"] = home
         yield Path(home)
