@@ -40,7 +40,7 @@ class SearchOptions(NamedTuple):
     expansion_limit: int = 12_000  # in one block, which bounds the time that noise can take
 
     # For the start-synchronous search.
-    state_beam: Nats = 11.0
+    state_beam: Nats = 12.5
     stack_size: int = 40  # at each reference time
     bound: Bound = Bound.GREEDY
     smearing: Smearing = Smearing.EXACT
@@ -53,9 +53,9 @@ class SearchOptions(NamedTuple):
 
 
 PRESETS = {
-    "fast": SearchOptions(beam=9.0, carry_limit=500, expansion_limit=4_000, state_beam=8.0, stack_size=20),
+    "fast": SearchOptions(beam=9.0, carry_limit=500, expansion_limit=4_000, state_beam=9.5, stack_size=20),
     "balanced": SearchOptions(),
     "accurate": SearchOptions(
-        beam=16.0, stack_limit=60_000, carry_limit=8_000, expansion_limit=50_000, state_beam=14.0, stack_size=80
+        beam=16.0, stack_limit=60_000, carry_limit=8_000, expansion_limit=50_000, state_beam=15.0, stack_size=80
     ),
 }

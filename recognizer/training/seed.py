@@ -34,7 +34,7 @@ from recognizer.training.flat_start import Lesson, aligned_features, train_mixtu
 from recognizer.training.script_graph import build_script_graph
 from recognizer.units import Floats, Ints, no_progress
 
-EPOCHS = 11.0
+EPOCHS = 12.0
 
 Aligned = list[tuple[Recording, Segments]]
 
