@@ -20,7 +20,6 @@ from recognizer.threads import one_thread
 from recognizer.units import FRAME_RATE, Floats, Frames, Nats
 
 _TIE: Nats = 0.05
-_CLEARLY: Nats = 2.0
 _WIDER_BEAMS = (1.25, 1.5, 2.0, 3.0, 5.0, 8.0)
 _WIDEST_BEAM: Nats = 40.0
 
@@ -139,10 +138,12 @@ def _search_error(engine: Engine, trace: Trace, scores: Floats, said: Forced, ma
         trial = replace(engine, options=options)
         decoder = trial.new_decoder()
         found = decoder.feed(trial.deactivated(scores))
-        result = decoder.finish()
-        names = [name for each in found + result.words if (name := engine.lexicon.name(each.entry))]
-        # A wider search may find a third reading that is better still.
-        if names == [each.name for each in spoken] or result.acoustic + result.language > said.total + _CLEARLY:
+        slots = [[each.entry] for each in found + decoder.finish().words if engine.lexicon.name(each.entry)]
+        names = [engine.lexicon.name(entry) for (entry,) in slots]
+        # A wider search may find a third reading that is better still. It is scored again, since a search
+        # that ran dry has not paid in full for the frames that it passed over.
+        other = force(engine, scores, slots)
+        if names == [each.name for each in spoken] or (other and other.total > said.total):
             explanation = f"{story}, by {rule}. {setting} would have kept it."
             return Verdict(Cause.SEARCH, explanation, (frame, frame + 1), spoken, remedy=options)
     return Verdict(

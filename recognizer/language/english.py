@@ -26,7 +26,7 @@ UNKNOWN_SHARE = 0.004  # of all words said; divided evenly among dictionary word
 
 _PROSE = folders.RESOURCES / "prose.npz"
 _STAGE = "Compiling the language model"
-_MOST_PERSONAL_SHARE = 0.3
+_MOST_PERSONAL_SHARE = 0.12
 _PERSONAL_HALF_WAY = 8_000  # words
 
 

@@ -7,7 +7,7 @@ together, and pushed on the stacks of the times at which those words end.
 import numpy as np
 
 from recognizer.acoustic.deactivation import PhoneGroups
-from recognizer.acoustic.topology import SHORTEST_PHONE, Tying
+from recognizer.acoustic.topology import SHORTEST_PHONE, SILENCE_STATE, Tying
 from recognizer.kernels import kernel, step
 from recognizer.language.lexicon import REMEMBERED, Lexicon
 from recognizer.language.phones import PHONE_COUNT, SILENCE
@@ -216,7 +216,7 @@ def _start_afresh(search: TreeSearch, frontier: Frontier, options: SearchOptions
     new.time = new.began = time + 1
     new.parent, new.entry = best, search.tables.nodes[search.tables.nodes[0].first_child].first_entry
     new.first = new.left = new.pending = SILENCE
-    new.priority = new.score
+    new.priority = new.score = old.score + max(frontier.scores[row - 1, SILENCE_STATE], -options.state_beam)
     frontier.bounds[:, row:] = LOG_ZERO
     frontier.bounds[:, row] = new.score
     push(search.stacks, new, options)

@@ -25,7 +25,8 @@ TRANSFORM_FROM: Seconds = 20
 MAP_FROM: Seconds = 90
 REGROW_FROM: Seconds = 30 * 60
 
-MAP_PRIOR_FRAMES = 12.0
+MAP_PRIOR_FRAMES = 60.0
+MIXTURE_SHARE = 0.27  # less than the seed's, since adapted mixtures are surer than they should be
 EPOCHS = 8
 
 _STEPS_AVERAGED = 10
@@ -48,7 +49,8 @@ def adapt(
     progress("Adapting the mixtures", 0.0)
     model = replace(model, streams=adapt_mixtures(model, lessons, on_likelihood))
     if model.network:
-        model = replace(model, network=adapt_network(model.network, model, lessons, progress, on_likelihood))
+        network = adapt_network(model.network, model, lessons, progress, on_likelihood)
+        model = replace(model, network=network, mixture_share=MIXTURE_SHARE)
     return model
 
 

@@ -15,7 +15,9 @@ from recognizer.units import Floats, Frames, Ints, single
 _CHUNKS, _CHUNK = 8, 128
 FRAMES_PER_STEP: Frames = _CHUNKS * _CHUNK
 
-LEARNING_RATE = 0.0015  # each step moves a weight by about this share of its layer's typical weight
+# Each step moves a weight of the first layer by about this share of that layer's typical weight. Later layers
+# move less and less: a voice differs in its sounds, and the layers near the output would learn the text by heart.
+LEARNING_RATE = 0.003
 _MOMENTUM, _SCALE_MEMORY = 0.8, 0.98
 _WARM_UP_STEPS = 8
 
@@ -30,7 +32,8 @@ def fine_tune(
     """Train a copy on an endless supply of frames with their states. `report` is given each step's cross-entropy."""
     layers = [Layer(layer.wiring, layer.weights.copy(), layer.bias.copy()) for layer in network.layers]
     parameters = [array for layer in layers for array in (layer.weights, layer.bias)]
-    sizes = [float(layer.weights.std()) for layer in layers for _ in range(2)]
+    freedoms = np.linspace(1, 0, len(layers)) ** 2
+    sizes = np.repeat([float(layer.weights.std()) for layer in layers] * freedoms, 2).tolist()
     moments = [np.zeros((2, array.size), np.float32) for array in parameters]
     criterion = Criterion(tying, network.triphone_counts, network.log_priors)
     supply = batches(utterances, BatchShape(_CHUNKS, _CHUNK, network.before, network.after), shuffled_together=16)

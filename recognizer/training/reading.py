@@ -52,7 +52,15 @@ def follow_reading(
     blocks: Iterable[Floats], script: Script, engine: Engine, options: AlignmentOptions = SLIDING
 ) -> Iterator[Placed]:
     """The tokens that were said, in order of time. A skipped one is missing; a repeated one comes twice."""
-    return _Follower(Tape(blocks, engine.model), script, engine, options).follow()
+    # Just before a skip, the text's next short word can be squeezed into a pause. So a word that fits badly
+    # waits until the reader is known to have gone on from it.
+    waiting: list[Placed] = []
+    for word in _Follower(Tape(blocks, engine.model), script, engine, options).follow():
+        waiting = [*waiting, word] if word.follows else [word]
+        if word.excess < LOST / 2:
+            yield from waiting
+            waiting = []
+    yield from waiting
 
 
 class _Follower:
