@@ -24,6 +24,7 @@ from recognizer.threads import one_thread
 from recognizer.units import SAMPLE_RATE, SPECTRUM_RATE, Floats, Seconds
 
 _LONGEST_FEED: Seconds = 4.0  # longer input is taken in pieces, so that memory stays flat
+_IDLE_FEED: Seconds = 0.2  # gathered while nobody speaks, since each call costs more than its samples do
 _UPDATE_SPECTRA = 8  # gathered before the models are run; fewer would waste time on small products
 _SAMPLES_BEFORE = SAMPLE_RATE  # kept while nobody speaks; more than the endpointer's pre-roll
 
@@ -53,11 +54,17 @@ class Listener:
         self._normaliser = self._normaliser_before = Normaliser(engine().model.shape)
         self._samples: deque[Floats] = deque()
         self._first_sample = self._sample_count = 0
+        self._unheard: Floats = np.empty(0, np.float32)
         self._gathered: list[Speech] = []
         self._hearing: Hearing | None = None
         self._shown: tuple[list[str], int] = ([], 0)
 
     def feed(self, samples: Floats) -> list[Heard]:
+        if len(self._unheard):
+            samples, self._unheard = np.concatenate([self._unheard, samples]), self._unheard[:0]
+        if self._hearing is None and len(samples) < _IDLE_FEED * self._sample_rate:
+            self._unheard = samples.copy()
+            return []
         size, updates = round(_LONGEST_FEED * self._sample_rate), []
         for start in range(0, len(samples), size):
             updates += self._hear(self._find_speech(finite(samples[start : start + size])))
@@ -65,7 +72,7 @@ class Listener:
 
     def finish(self) -> list[Heard]:
         """End the utterance in progress. More may be fed afterwards."""
-        pieces = self._find_speech(np.empty(0, np.float32), last=True)
+        pieces, self._unheard = self._find_speech(finite(self._unheard), last=True), self._unheard[:0]
         return self._hear(pieces + self._endpointer.finish())
 
     def _find_speech(self, samples: Floats, last: bool = False) -> list[Speech]:
