@@ -30,7 +30,8 @@ from tests.benchmarks.support import (
 )
 
 STAGES = {
-    "Filter bank": ("spectra.py", "feed"), "Endpointer": ("endpointer.py", "feed"), "Network and mixtures": ("model.py", "feed"),
+    "Filter bank": ("spectra.py", "feed"), "Endpointer": ("endpointer.py", "feed"),
+    "Network and mixtures": ("model.py", "feed"),
     "Backward pass": ("heuristic.py", "estimate"), "Scores of the graph's nodes": ("heuristic.py", "node_scores"),
     "Whole search": ("astar.py", "_advance"), "Lattice and confidences": ("lattice.py", "build_lattice"),
 }  # fmt: skip
