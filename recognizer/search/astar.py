@@ -19,6 +19,7 @@ from recognizer.units import LOG_ZERO, Floats, Frames
 
 _REMEMBERED_LOOK_AHEADS = 2**17
 _MOST_UNSETTLED_LINKS = 50_000
+_CANDIDATE_BLOCKS = 21  # an utterance keeps as many word candidates as so many full blocks give; beyond, no lattice
 _BACKWARD_BEAM = 1.5  # times the search's own
 
 
@@ -140,7 +141,7 @@ class AStarDecoder:
 
     def _record(self, length: Frames, survivors: np.ndarray) -> None:
         options, tally = self.options, dict(zip(TALLY.names or (), self._search.tally[0].item(), strict=True))
-        if self._candidate_count < MOST_CANDIDATES:
+        if self._candidate_count < min(MOST_CANDIDATES, _CANDIDATE_BLOCKS * options.expansion_limit):
             self._candidates.append(self._search.candidates[: tally["candidates"]].copy())
             self._candidate_count += tally["candidates"]
         if tally["steps"]:
