@@ -11,8 +11,8 @@ from app import microphone
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import AudioWarning, StarlingError
-from recognizer.listener import Heard, Listener
-from recognizer.signal.audio_file import read_blocks
+from recognizer.pipeline import Heard, Listener
+from recognizer.signal import read_blocks
 from recognizer.units import SAMPLE_RATE, Floats, Seconds
 
 _TAIL: Seconds = 0.15  # heard after being told to stop, since sound reaches us late

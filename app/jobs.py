@@ -59,10 +59,9 @@ def train_profile(tell: Tell, name: str, readings: list) -> Any:
     import warnings
 
     from recognizer.enrollment import train
-    from recognizer.loading import load_engine
-    from recognizer.profiles.profile import Profile
+    from recognizer.profiles import Profile, load_engine
     from recognizer.readings import add_reading
-    from recognizer.threads import one_thread
+    from recognizer.system import one_thread
 
     def progress(stage: str, done: float) -> None:
         tell("progress", stage, done)
@@ -76,7 +75,6 @@ def train_profile(tell: Tell, name: str, readings: list) -> Any:
 
 
 def compile_language(tell: Tell, name: str) -> None:
-    from recognizer.loading import language_of
-    from recognizer.profiles.profile import Profile
+    from recognizer.profiles import Profile, language_of
 
     language_of(Profile.open(name)).lexicon(lambda stage, done: tell("progress", stage, done))

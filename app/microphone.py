@@ -11,7 +11,7 @@ import numpy as np
 import soxr
 
 from recognizer import StarlingError
-from recognizer.signal.audio_file import Downmixer, finite
+from recognizer.signal import Downmixer, finite
 from recognizer.units import SAMPLE_RATE, Floats, Seconds
 
 BEHIND: Seconds = 1.5  # a backlog at which the search should hurry

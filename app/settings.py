@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from recognizer import StarlingError, folders
-from recognizer.storage import make_private_folder, read_json, write_atomically
+from recognizer import StarlingError
+from recognizer.system import folders, make_private_folder, read_json, write_atomically
 
 FORMAT = 1
 

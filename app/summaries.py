@@ -6,7 +6,7 @@ from recognizer import StarlingError
 
 if TYPE_CHECKING:
     from recognizer import Enrollment
-    from recognizer.profiles.profile import Profile
+    from recognizer.profiles import Profile
 
 
 def enrollment_summary(result: "Enrollment") -> str:
@@ -28,7 +28,7 @@ def profile_summary(profile: "Profile") -> str:
 
 def profile_line(name: str) -> str:
     """The summary, or what is wrong with the profile."""
-    from recognizer.profiles.profile import Profile
+    from recognizer.profiles import Profile
 
     try:
         return profile_summary(Profile.open(name))

@@ -26,7 +26,7 @@ from PySide6.QtWidgets import (
 from app.microphone import device_names
 from app.workspace import Workspace
 from recognizer import StarlingError
-from recognizer.signal.audio_file import AUDIO_SUFFIXES
+from recognizer.signal import AUDIO_SUFFIXES
 from recognizer.units import Floats
 
 Widget = TypeVar("Widget", bound=QWidget)

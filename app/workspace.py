@@ -11,10 +11,9 @@ from app.jobs import Job, compile_language
 from app.settings import Settings, load_settings, save_settings
 from app.worker import Worker
 from recognizer import StarlingError
-from recognizer.engine import DECODERS, Engine
-from recognizer.loading import load_engine
-from recognizer.profiles.profile import Profile, profile_names
-from recognizer.search.options import PRESETS
+from recognizer.pipeline import DECODERS, Engine
+from recognizer.profiles import Profile, load_engine, profile_names
+from recognizer.search import PRESETS
 
 DEFAULT_PROFILE = "My voice"
 

@@ -10,13 +10,13 @@ from recognizer.acoustic.model import AcousticModel
 from recognizer.acoustic.model_file import seed_model
 from recognizer.errors import AudioWarning, StarlingError
 from recognizer.language.spelling import pronounce
-from recognizer.loading import load_engine
+from recognizer.profiles.loading import load_engine
 from recognizer.profiles.profile import Profile, folder_for
 from recognizer.profiles.takes import DICTATION, Take
 from recognizer.readings import add_reading
 from recognizer.signal.audio_file import AUDIO_SUFFIXES
 from recognizer.signal.spectra import spectra_of
-from recognizer.text.errors import word_errors
+from recognizer.text.word_errors import word_errors
 from recognizer.training.adaptation import adapt, part_way
 from recognizer.training.examples import Example
 from recognizer.training.flat_start import OnLikelihood, flat_start, no_likelihood

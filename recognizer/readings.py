@@ -9,18 +9,18 @@ from pathlib import Path
 import numpy as np
 
 from recognizer.acoustic.model_file import seed_model
-from recognizer.engine import Engine
+from recognizer.alignment.follower import LOST, Placed, follow_reading
+from recognizer.alignment.passages import cut_samples, left_out, passages_of, require_match, runs_of
+from recognizer.alignment.script import Script
 from recognizer.errors import AudioWarning, StarlingError
-from recognizer.loading import load_engine
+from recognizer.files.text_files import read_document
+from recognizer.pipeline.engine import Engine
+from recognizer.profiles.loading import load_engine
 from recognizer.profiles.profile import Profile
 from recognizer.profiles.takes import READING, Take
 from recognizer.results import Transcript, Word
 from recognizer.signal.audio_file import read_blocks
-from recognizer.text.files import read_document
-from recognizer.threads import one_thread
-from recognizer.training.passages import cut_samples, left_out, passages_of, require_match, runs_of
-from recognizer.training.reading import LOST, Placed, follow_reading
-from recognizer.training.script import Script
+from recognizer.system.threads import one_thread
 from recognizer.units import FRAME_RATE, Floats, Progress, no_progress
 
 _MOST_LINES = 20  # of warnings about one reading

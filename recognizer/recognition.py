@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer.engine import Engine
 from recognizer.errors import StarlingError
-from recognizer.listener import Heard, Listener, hear_file
-from recognizer.loading import load_engine
+from recognizer.pipeline.engine import Engine
+from recognizer.pipeline.listener import Heard, Listener, hear_file
+from recognizer.profiles.loading import load_engine
 from recognizer.results import Transcript, Utterance, Word
 from recognizer.text.written import Modes, text_of, verbatim, words_of, write
 from recognizer.units import HIGHEST_RATE, LOWEST_RATE, SAMPLE_RATE, Floats, Progress, no_progress

@@ -3,7 +3,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from recognizer.loading import load_engine
+from recognizer.profiles.loading import load_engine
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=120, database=None)
 settings.load_profile("seeded")

@@ -4,13 +4,13 @@ import recognizer
 from app.wizard.prompts import shipped_prompts
 from recognizer import AudioWarning, StarlingError, enrollment
 from recognizer.language.spelling import pronounce
-from recognizer.loading import load_engine
 from recognizer.profiles.by_ear import pronunciation_heard
 from recognizer.profiles.corrections import alternatives, corrected_words, teach
+from recognizer.profiles.loading import load_engine
 from recognizer.profiles.profile import SEED, Profile, profile_names
 from recognizer.profiles.takes import READING
-from recognizer.text.errors import word_errors
 from recognizer.text.spoken import spoken_sentences
+from recognizer.text.word_errors import word_errors
 from recognizer.text.written import text_of, write
 from tests.support.speech import SENTENCE, finals, record, spoken, text_in
 from tests.support.tiny_model import tiny_model

@@ -8,8 +8,8 @@ import platformdirs
 from PySide6.QtCore import QCoreApplication, QObject
 from PySide6.QtNetwork import QLocalServer, QLocalSocket
 
-from recognizer import StarlingError, folders
-from recognizer.storage import make_private_folder
+from recognizer import StarlingError
+from recognizer.system import folders, make_private_folder
 
 _WAIT_MILLISECONDS = 1000
 _LONGEST_ADDRESS = 100  # bytes

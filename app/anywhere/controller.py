@@ -14,9 +14,8 @@ from app.widgets import sentence
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
-from recognizer.listener import Heard
-from recognizer.text.commands import Editing, editing_command
-from recognizer.text.written import Modes, text_of, verbatim, write
+from recognizer.pipeline import Heard
+from recognizer.text import Editing, Modes, editing_command, text_of, verbatim, write
 
 
 class TypingAnywhere(QObject):

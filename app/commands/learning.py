@@ -36,7 +36,7 @@ def enroll(name: str, paths: tuple[Path, ...], flat_start: bool) -> None:
 @click.argument("text", type=Path)
 def align(audio: str, text: Path, kind: str, profile: str | None) -> None:
     """Give the time of each word in a reading of any length."""
-    from recognizer.text.files import read_document
+    from recognizer.files import read_document
 
     words = read_document(text)
     with progress_display() as progress:
@@ -53,9 +53,7 @@ def learn(name: str, documents: tuple[Path, ...], add_words: bool) -> None:
 
     The new words are printed as a word list, to review and give to `starling words --import`.
     """
-    from recognizer.profiles.documents import read_documents
-    from recognizer.profiles.profile import Profile
-    from recognizer.profiles.vocabulary import format_word_list
+    from recognizer.profiles import Profile, format_word_list, read_documents
 
     sentences, new_words = read_documents(documents)
     profile = Profile.open(name, create=True)
@@ -75,9 +73,8 @@ def learn(name: str, documents: tuple[Path, ...], add_words: bool) -> None:
 @click.argument("name")
 def words(name: str, add: tuple[str, ...], remove: tuple[str, ...], word_list: Path | None) -> None:
     """Change a profile's own words, and print them as a word list."""
-    from recognizer.profiles.profile import Profile
-    from recognizer.profiles.vocabulary import format_word_list, own_word, parse_word_list
-    from recognizer.text.files import read_text
+    from recognizer.files import read_text
+    from recognizer.profiles import Profile, format_word_list, own_word, parse_word_list
 
     new = [own_word(*each.rsplit("=", 1)) for each in add]
     new += parse_word_list(read_text(word_list), str(word_list)) if word_list else []

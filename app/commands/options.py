@@ -19,7 +19,7 @@ def _or_last_used(context: click.Context, parameter: click.Parameter, name: str 
         name = load_settings().profile
     except StarlingError as error:
         complain(f"warning: {error}; using the shipped model")
-    from recognizer.profiles.profile import profile_names
+    from recognizer.profiles import profile_names
 
     return name if name in profile_names() else None
 

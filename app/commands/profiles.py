@@ -9,11 +9,11 @@ from app.settings import load_settings, save_settings
 from app.summaries import profile_line, profile_summary
 
 if TYPE_CHECKING:
-    from recognizer.profiles.profile import Profile
+    from recognizer.profiles import Profile
 
 
 def _open(name: str) -> "Profile":
-    from recognizer.profiles.profile import Profile
+    from recognizer.profiles import Profile
 
     return Profile.open(name)
 
@@ -29,7 +29,7 @@ def profiles(context: click.Context) -> None:
 @profiles.command("list")
 def list_profiles() -> None:
     """A line each: the name, a tab, and a description."""
-    from recognizer.profiles.profile import profile_names
+    from recognizer.profiles import profile_names
 
     for name in profile_names():
         click.echo(f"{name}\t{profile_line(name)}")
@@ -50,7 +50,7 @@ def rename(name: str, new_name: str) -> None:
 @click.argument("file", type=Path)
 def export(name: str, file: Path) -> None:
     """Write a profile, with its recordings, to one zip file."""
-    from recognizer.profiles.archive import export_profile
+    from recognizer.profiles import export_profile
 
     export_profile(_open(name), file)
 
@@ -60,7 +60,7 @@ def export(name: str, file: Path) -> None:
 @click.argument("file", type=Path)
 def import_(name: str, file: Path) -> None:
     """Make a new profile from an exported one."""
-    from recognizer.profiles.archive import import_profile
+    from recognizer.profiles import import_profile
 
     import_profile(file, name)
 
@@ -78,6 +78,6 @@ def rollback(name: str) -> None:
 @click.confirmation_option(prompt="Delete the profile, with all its recordings?")
 def delete(name: str) -> None:
     """Delete a profile and its recordings for good."""
-    from recognizer.profiles.profile import delete_profile
+    from recognizer.profiles import delete_profile
 
     delete_profile(name)

@@ -80,11 +80,11 @@ def listen(kind: str, device: str, **choices: Any) -> None:
 @click.argument("file", type=Path)
 def lattice(file: Path, n_best: int | None, rescore: Path | None, **choices: Any) -> None:
     """Write the word lattice of each utterance in a recording, in HTK's SLF."""
-    from recognizer.language.ngram_files import read_language_model
-    from recognizer.listener import hear_file
-    from recognizer.loading import load_engine
-    from recognizer.search.lattice_paths import best_paths, htk_slf, with_language_model
-    from recognizer.text.commands import COMMAND
+    from recognizer.language import read_language_model
+    from recognizer.lattice import best_paths, htk_slf, with_language_model
+    from recognizer.pipeline import hear_file
+    from recognizer.profiles import load_engine
+    from recognizer.text import COMMAND
 
     def spell(name: str) -> str:
         return name.removeprefix(COMMAND)

@@ -6,9 +6,9 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QWidget
 
 from app.widgets import Table, button, column, named, row
-from recognizer.engine import DECODERS
-from recognizer.inspection.trace import Trace
-from recognizer.search.options import Bound, SearchOptions, Smearing
+from recognizer.inspection import Trace
+from recognizer.pipeline import DECODERS
+from recognizer.search import Bound, SearchOptions, Smearing
 
 # For each option: its label, its range, its step and its decimals.
 _NUMBERS = {

@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from app.search_view.plotting import Canvas, pg
-from recognizer.inspection.trace import Trace
+from recognizer.inspection import Trace
 from recognizer.units import FRAME_RATE
 
 _LANES = 7

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPalette
 
 import pyqtgraph as pg  # isort: skip (after PySide6, so that it picks that binding)
 
-from recognizer.inspection.curves import Curves
+from recognizer.inspection import Curves
 from recognizer.units import FRAME_RATE
 
 BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY = (

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QSize
 
 from app.search_view.plotting import Canvas
-from recognizer.search.records import BlockReport
+from recognizer.search import BlockReport
 from recognizer.units import FRAME_RATE, Floats, Frames, Seconds
 
 _SHOWN: Seconds = 15.0  # of speech; pauses are not searched

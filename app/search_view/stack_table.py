@@ -4,9 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
 from app.widgets import Table, button, column, named, row
-from recognizer.inspection.theories import said_by, stack_before, steps_at
-from recognizer.inspection.trace import Trace
-from recognizer.search.records import Fate
+from recognizer.inspection import Trace, said_by, stack_before, steps_at
+from recognizer.search import Fate
 from recognizer.units import FRAME_RATE, Frames
 
 _ROWS, _WORDS = 25, 5

@@ -7,12 +7,10 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor
 
 from app.search_view.plotting import GREEN, GREY, ORANGE, RED, SKY, Canvas, pg, upright_lines
-from recognizer.inspection import curves
-from recognizer.inspection.trace import Trace
-from recognizer.inspection.why_not import Verdict
-from recognizer.language.phones import PHONE_COUNT, PHONES
-from recognizer.signal.spectra import BANDS
-from recognizer.text.commands import COMMAND
+from recognizer.inspection import Trace, Verdict, curves
+from recognizer.language import PHONE_COUNT, PHONES
+from recognizer.signal import BANDS
+from recognizer.text import COMMAND
 from recognizer.units import FRAME_RATE, Floats, Frames
 
 _FREQUENCY_TICKS = [(4.5, "0.3"), (13.2, "1"), (26, "3"), (39, "7")]  # band, and kHz

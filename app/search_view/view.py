@@ -17,15 +17,10 @@ from app.widgets import button, column, file_to_open, file_to_save, named, plain
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
-from recognizer.engine import Engine
-from recognizer.hearing import Evidence
-from recognizer.inspection.trace import REPORT, Trace, trace_utterance
-from recognizer.inspection.trace_file import load_trace, save_trace
-from recognizer.inspection.why_not import Verdict, why_not
-from recognizer.listener import Heard
-from recognizer.search.options import SearchOptions
-from recognizer.search.records import BlockReport
-from recognizer.text.written import verbatim
+from recognizer.inspection import REPORT, Trace, Verdict, load_trace, save_trace, trace_utterance, why_not
+from recognizer.pipeline import Engine, Evidence, Heard
+from recognizer.search import BlockReport, SearchOptions
+from recognizer.text import verbatim
 from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames, Seconds
 
 _UTTERANCES_KEPT = 100

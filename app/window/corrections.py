@@ -9,8 +9,8 @@ from app.widgets import button, column, named, plain_label, row, showing_errors
 from app.window.editor import Editor, Source
 from app.worker import Worker
 from app.workspace import Workspace
-from recognizer.profiles.corrections import alternatives, corrected_words, sound_of, teach
-from recognizer.text.commands import CHOICES
+from recognizer.profiles import alternatives, corrected_words, sound_of, teach
+from recognizer.text import CHOICES
 
 
 class CorrectionPanel(QFrame):

@@ -10,9 +10,9 @@ from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QMessageBox, QPlainTextEdit
 
 from app.widgets import DOCUMENTS, ask, file_to_open, file_to_save
-from recognizer import StarlingError, folders
-from recognizer.storage import make_private_folder, write_atomically
-from recognizer.text.files import read_document, read_text
+from recognizer import StarlingError
+from recognizer.files import read_document, read_text
+from recognizer.system import folders, make_private_folder, write_atomically
 
 _AUTOSAVE_MILLISECONDS = 500
 _WORD_PROCESSED = (".docx", ".odt")  # their text is read, but they are never written over

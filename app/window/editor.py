@@ -10,10 +10,8 @@ from PySide6.QtGui import QColor, QInputMethodEvent, QMouseEvent, QTextCharForma
 from PySide6.QtWidgets import QPlainTextEdit
 
 from recognizer import Word
-from recognizer.hearing import Evidence
-from recognizer.listener import Heard
-from recognizer.text.commands import COMMAND
-from recognizer.text.written import Modes, text_of, write
+from recognizer.pipeline import Evidence, Heard
+from recognizer.text import COMMAND, Modes, text_of, write
 from recognizer.units import Seconds
 
 DOUBTFUL = 0.6  # a word of less confidence is underlined

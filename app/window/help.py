@@ -5,8 +5,8 @@ import importlib.metadata
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from app.widgets import Table, button, column, named, plain_label, row
-from recognizer import folders
-from recognizer.text.commands import cheat_sheet
+from recognizer.system import folders
+from recognizer.text import cheat_sheet
 
 
 def commands_dialog(parent: QWidget) -> QDialog:

@@ -31,7 +31,7 @@ from app.window.corrections import CorrectionPanel
 from app.window.document import Document
 from app.window.editor import Editor
 from app.window.help import commands_dialog
-from app.window.menus import add_menus
+from app.window.menus import Actions, add_menus
 from app.window.notices import Banner, StageBar
 from app.window.theme import apply_theme
 from app.window.vocabulary import DocumentsDialog, VocabularyDialog
@@ -39,8 +39,8 @@ from app.window.voice_editing import VoiceEditing
 from app.wizard.wizard import EnrollmentWizard
 from app.worker import Worker
 from app.workspace import Workspace
-from recognizer import folders
-from recognizer.profiles.profile import profile_names
+from recognizer.profiles import profile_names
+from recognizer.system import folders
 
 _LAST_WORDS_MILLISECONDS = 2000  # waited on closing, so that the sentence in progress is kept
 
@@ -67,7 +67,12 @@ class MainWindow(QMainWindow):
         self.search_dock = self._dock("Search view", self.search_view, Qt.DockWidgetArea.RightDockWidgetArea)
         self.search_dock.hide()
         self._add_tool_bar()
-        add_menus(self)
+        actions = Actions(
+            self.listen, self.search_dock.toggleViewAction(), self.pulse_dock.toggleViewAction(), self.open_recording,
+            self.editing.correct, self.enroll, lambda: self.training.start(self.workspace.profile().name),
+            self.training.cancel, self.edit_words, self.learn_documents,
+        )  # fmt: skip
+        add_menus(self, self.workspace, self.document, self.editor, actions)
         self._connect()
         self.setWindowTitle("Untitled[*] – Starling")
         self.resize(900, 660)

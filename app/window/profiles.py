@@ -9,8 +9,7 @@ from app.widgets import Table, button, column, confirm, file_to_open, file_to_sa
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
-from recognizer.profiles.archive import export_profile, import_profile
-from recognizer.profiles.profile import Profile, delete_profile, profile_names
+from recognizer.profiles import Profile, delete_profile, export_profile, import_profile, profile_names
 
 
 class ProfilesDialog(QDialog):

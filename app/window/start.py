@@ -10,7 +10,7 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from app.console import complain
-from recognizer import folders
+from recognizer.system import folders
 
 
 def run(profile: str | None, search: str | None, no_display: str) -> NoReturn:
@@ -33,7 +33,7 @@ def run(profile: str | None, search: str | None, no_display: str) -> NoReturn:
     application.setWindowIcon(QIcon(str(folders.RESOURCES / "starling.svg")))
 
     from app.window.main import MainWindow
-    from recognizer.profiles.profile import Profile
+    from recognizer.profiles import Profile
 
     if profile:
         Profile.open(profile)

@@ -10,13 +10,18 @@ from app.widgets import Table, button, column, confirm, file_to_open, file_to_sa
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
-from recognizer.language.phones import PHONES, spell_phones
-from recognizer.listener import Heard
-from recognizer.profiles.by_ear import pronunciation_heard
-from recognizer.profiles.documents import read_documents
-from recognizer.profiles.vocabulary import OwnWord, format_word_list, own_word, parse_word_list
-from recognizer.storage import write_atomically
-from recognizer.text.files import read_text
+from recognizer.files import read_text
+from recognizer.language import PHONES, spell_phones
+from recognizer.pipeline import Heard
+from recognizer.profiles import (
+    OwnWord,
+    format_word_list,
+    own_word,
+    parse_word_list,
+    pronunciation_heard,
+    read_documents,
+)
+from recognizer.system import write_atomically
 
 
 class VocabularyDialog(QDialog):

@@ -8,9 +8,8 @@ from PySide6.QtGui import QTextCursor
 from app.window.corrections import CorrectionPanel
 from app.window.editor import Editor
 from app.workspace import Workspace
-from recognizer.listener import Heard
-from recognizer.text.commands import Editing, editing_command
-from recognizer.text.written import text_of, verbatim, write
+from recognizer.pipeline import Heard
+from recognizer.text import Editing, editing_command, text_of, verbatim, write
 
 
 class VoiceEditing(QObject):

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QLabel, QWizardPage
 from app.dictation import Dictation
 from app.widgets import DeviceChoice, LevelMeter, column, plain_label, row, sentence
 from app.workspace import Workspace
-from recognizer.listener import Heard
-from recognizer.signal.quality import microphone_faults
+from recognizer.pipeline import Heard
+from recognizer.signal import microphone_faults
 from recognizer.units import SAMPLE_RATE, Floats, Seconds
 
 SENTENCE = "I am checking that my microphone sounds clear and close."

@@ -4,10 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from recognizer import folders
-from recognizer.language.phones import PHONE_COUNT
-from recognizer.language.spelling import pronounce
-from recognizer.text.spoken import spoken_sentences
+from recognizer.language import PHONE_COUNT, pronounce
+from recognizer.system import folders
+from recognizer.text import spoken_sentences
 
 _LONGEST_PROMPT = 28  # words
 _PHONE_WORTH = 300  # a phone not yet heard, against a triphone that occurs once in the prompts

@@ -11,8 +11,8 @@ from app.wizard.prompts import Coverage
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer.enrollment import LEAST_SPEECH
-from recognizer.listener import Heard
-from recognizer.profiles.takes import DICTATION, PROMPT, READING, Take
+from recognizer.pipeline import Heard
+from recognizer.profiles import DICTATION, PROMPT, READING, Take
 from recognizer.readings import reading_of
 from recognizer.units import Floats
 

@@ -8,8 +8,8 @@ from app.widgets import DOCUMENTS, RECORDINGS, column, file_to_open, named, plai
 from app.wizard.prompts import prompts_from
 from app.workspace import DEFAULT_PROFILE, Workspace
 from recognizer import StarlingError
-from recognizer.profiles.profile import Profile, profile_names
-from recognizer.text.files import read_document
+from recognizer.files import read_document
+from recognizer.profiles import Profile, profile_names
 
 
 class WelcomePage(QWizardPage):

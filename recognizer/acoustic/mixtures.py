@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from recognizer.kernels import step
 from recognizer.signal.cepstra import project
+from recognizer.system.kernels import step
 from recognizer.units import Floats, Ints
 
 

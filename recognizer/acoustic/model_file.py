@@ -13,7 +13,6 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer import folders
 from recognizer.acoustic.mixtures import Mixtures
 from recognizer.acoustic.model import AcousticModel
 from recognizer.acoustic.network import Layer, Network, Wiring
@@ -21,6 +20,7 @@ from recognizer.acoustic.topology import TYING_SHAPE
 from recognizer.errors import StarlingError
 from recognizer.signal import cepstra
 from recognizer.signal.spectra import BANDS
+from recognizer.system import folders
 from recognizer.units import SPECTRA_PER_FRAME, Floats, Ints
 
 FORMAT = 1

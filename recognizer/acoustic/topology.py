@@ -7,8 +7,8 @@ places, and a long pause is a string of silences.
 
 import numpy as np
 
-from recognizer.kernels import step
 from recognizer.language.phones import PHONE_COUNT, SILENCE
+from recognizer.system.kernels import step
 from recognizer.units import Frames, Ints
 
 STATES_PER_PHONE = 2

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.engine import Engine
+from recognizer.alignment.script_graph import build_script_graph
+from recognizer.alignment.viterbi import Segments, align_scores
 from recognizer.language.lexicon import ROOT, Lexicon, follow_each
-from recognizer.training.alignment import Segments, align_scores
-from recognizer.training.script_graph import build_script_graph
+from recognizer.pipeline.engine import Engine
 from recognizer.units import Floats, Frames, Nats
 
 

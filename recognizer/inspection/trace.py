@@ -7,14 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from recognizer.engine import Engine
-from recognizer.search.lattice import build_lattice
+from recognizer.alignment.script_graph import build_script_graph
+from recognizer.alignment.viterbi import SEGMENT, align_scores
+from recognizer.lattice.graph import build_lattice
+from recognizer.pipeline.engine import Engine
 from recognizer.search.options import SearchOptions
 from recognizer.search.records import BlockReport
+from recognizer.system.threads import one_thread
 from recognizer.text.commands import COMMAND
-from recognizer.threads import one_thread
-from recognizer.training.alignment import SEGMENT, align_scores
-from recognizer.training.script_graph import build_script_graph
 from recognizer.units import Floats, Ints
 
 # A word of the answer or an arc of the lattice; `share` is its confidence or its posterior.

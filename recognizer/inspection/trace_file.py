@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer.engine import DECODERS
+from recognizer.alignment.viterbi import SEGMENT
 from recognizer.errors import StarlingError
 from recognizer.inspection.trace import REPORT, SPAN, Trace
 from recognizer.language.phones import PHONE_COUNT
+from recognizer.pipeline.engine import DECODERS
 from recognizer.search.options import SearchOptions
 from recognizer.search.records import STEP, Fate
 from recognizer.signal.normalisation import FRAME_WIDTH
-from recognizer.storage import replacing
-from recognizer.training.alignment import SEGMENT
+from recognizer.system.storage import replacing
 
 FORMAT = 1
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer import folders
 from recognizer.errors import StarlingError
+from recognizer.files.text_files import read_text
 from recognizer.language.compiler import Entry, compile_lexicon, word_entries
 from recognizer.language.dictionary import Dictionary, english_dictionary, packaged_file, parse_dictionary
 from recognizer.language.lexicon import LONGEST_ENTRY, Lexicon
@@ -18,7 +18,7 @@ from recognizer.language.ngram_files import read_compact, read_language_model
 from recognizer.language.ngrams import NGrams, estimate, interpolate
 from recognizer.language.spelling import pronounce
 from recognizer.language.variants import VARIANTS_PATH, variant_scores
-from recognizer.text.files import read_text
+from recognizer.system import folders
 from recognizer.units import Progress, no_progress
 
 PROSE_SHARE = 0.55

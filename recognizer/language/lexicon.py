@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.kernels import kernel, step
+from recognizer.system.kernels import kernel, step
 from recognizer.units import LOG_ZERO, Floats, Ints, Nats, single
 
 LONGEST_ENTRY = 200  # phones

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer import folders
 from recognizer.errors import StarlingError
 from recognizer.language.lexicon import Lexicon, Tables
-from recognizer.storage import write_atomically
+from recognizer.system import folders
+from recognizer.system.storage import write_atomically
 
 _ALIGNMENT = 64
 _FILES_KEPT = 8

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.kernels import kernel
 from recognizer.language.dictionary import Dictionary, english_dictionary
 from recognizer.language.phones import PHONE_COUNT, Pronunciation, parse_phones
+from recognizer.system.kernels import kernel
 from recognizer.units import LOG_ZERO, Floats, Ints
 
 _LETTERS = "abcdefghijklmnopqrstuvwxyz'"

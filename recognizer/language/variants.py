@@ -3,9 +3,9 @@
 import math
 from collections import Counter
 
-from recognizer import folders
 from recognizer.language.dictionary import Dictionary
 from recognizer.language.phones import Pronunciation, parse_phones, spell_phones
+from recognizer.system import folders
 from recognizer.units import Nats
 
 VARIANTS_PATH = folders.RESOURCES / "variants.txt"

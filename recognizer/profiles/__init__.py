@@ -1,1 +1,6 @@
 """What is stored about one person: their recordings, models, words and sentences. See docs/formats.md."""
+
+import lazy_loader
+
+# What it offers is named in __init__.pyi, and imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

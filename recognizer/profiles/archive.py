@@ -8,7 +8,7 @@ from pathlib import Path
 from recognizer.acoustic.model_file import load_model
 from recognizer.errors import StarlingError
 from recognizer.profiles.profile import Profile, building
-from recognizer.storage import make_private_folder, replacing
+from recognizer.system.storage import make_private_folder, replacing
 
 MOST_BYTES = 8_000_000_000  # unpacked: over a hundred hours of recordings
 MOST_FILES = 200_000

@@ -9,7 +9,7 @@ from recognizer.language.dictionary import english_dictionary
 from recognizer.language.lexicon import LONGEST_ENTRY
 from recognizer.language.ngrams import estimate
 from recognizer.language.phones import PHONE_NUMBERS, PHONES, Pronunciation
-from recognizer.search.astar import AStarDecoder
+from recognizer.search.astar.blocks import AStarDecoder
 from recognizer.search.options import SearchOptions
 from recognizer.signal.spectra import spectra_of
 from recognizer.units import Floats

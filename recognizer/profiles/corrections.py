@@ -5,14 +5,14 @@ import itertools
 from collections.abc import Sequence
 
 from recognizer.errors import StarlingError
-from recognizer.hearing import Evidence
 from recognizer.language.dictionary import english_dictionary
+from recognizer.lattice.paths import best_paths
+from recognizer.pipeline.utterance import Evidence
 from recognizer.profiles.documents import spoken_words, usual_form
 from recognizer.profiles.profile import Profile
 from recognizer.profiles.takes import DICTATION
 from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word
-from recognizer.search.lattice_paths import best_paths
 from recognizer.text.commands import COMMAND
 from recognizer.text.spoken import tokenise
 from recognizer.text.written import text_of, verbatim, write

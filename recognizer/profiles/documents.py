@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from recognizer.errors import StarlingError
+from recognizer.files.text_files import read_document
 from recognizer.language.dictionary import english_dictionary
 from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word
-from recognizer.text.files import read_document
 from recognizer.text.spoken import Token, written_sentences
 from recognizer.text.written import text_of, write
 

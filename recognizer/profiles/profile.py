@@ -12,14 +12,14 @@ from typing import Any
 
 import filelock
 
-from recognizer import folders
 from recognizer.acoustic.model import AcousticModel
 from recognizer.acoustic.model_file import load_model, model_bytes, seed_model
 from recognizer.errors import StarlingError
+from recognizer.files.text_files import MOST_BYTES, read_text
 from recognizer.profiles.takes import DICTATION, READING, Take, read_take, save_take
 from recognizer.profiles.vocabulary import MOST_WORDS, OwnWord, format_word_list, parse_word_list
-from recognizer.storage import PARTIAL, make_private_folder, read_json, write_atomically
-from recognizer.text.files import MOST_BYTES, read_text
+from recognizer.system import folders
+from recognizer.system.storage import PARTIAL, make_private_folder, read_json, write_atomically
 from recognizer.units import Floats
 
 FORMAT = 1

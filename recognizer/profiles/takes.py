@@ -12,7 +12,7 @@ import numpy as np
 import soundfile
 
 from recognizer.errors import StarlingError
-from recognizer.storage import make_private_folder, read_json, write_atomically
+from recognizer.system.storage import make_private_folder, read_json, write_atomically
 from recognizer.units import SAMPLE_RATE, Floats, Seconds
 
 PROMPT, READING, DICTATION = SOURCES = "prompt", "reading", "dictation"

@@ -1,1 +1,6 @@
-"""From state scores to words: the decoders and what they leave behind."""
+"""From state scores to words: what the two decoders have in common, and a plain one that checks them."""
+
+import lazy_loader
+
+# What it offers is named in __init__.pyi, and imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

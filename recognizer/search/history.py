@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.kernels import kernel
-from recognizer.search.stack import NOTHING
+from recognizer.system.kernels import kernel
 from recognizer.units import Frames, Ints
 
+NOTHING = -1
 LINK = np.dtype(
     [
         ("before", np.int32),  # an earlier link, or NOTHING

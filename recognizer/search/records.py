@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.kernels import step
+from recognizer.system.kernels import step
 from recognizer.units import Floats, Frames, Ints, Nats
 
 # A word between two boundaries. Paths that reach the same boundary can go on in the same ways,

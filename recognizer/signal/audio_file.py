@@ -13,7 +13,7 @@ import numpy as np
 import soxr
 
 from recognizer.errors import AudioWarning, StarlingError
-from recognizer.signal.decoding import Decoded, decode_audio
+from recognizer.signal.codecs import Decoded, decode_audio
 from recognizer.signal.quality import Quality
 from recognizer.units import HIGHEST_RATE, LOWEST_RATE, SAMPLE_RATE, Floats
 

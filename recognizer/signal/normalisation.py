@@ -7,8 +7,8 @@ speaker's or the seed's, and gives way to the audio's.
 
 import numpy as np
 
-from recognizer.kernels import step
 from recognizer.signal.spectra import BANDS
+from recognizer.system.kernels import step
 from recognizer.units import SPECTRA_PER_FRAME, SPECTRUM_RATE, Floats
 
 FRAME_WIDTH = SPECTRA_PER_FRAME * BANDS

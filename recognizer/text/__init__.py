@@ -1,1 +1,6 @@
 """Between text as it is written and words as they are spoken."""
+
+import lazy_loader
+
+# What it offers is named in __init__.pyi, and imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

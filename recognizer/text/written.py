@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from recognizer import folders
 from recognizer.results import Word
+from recognizer.system import folders
 from recognizer.text.commands import COMMAND, MARKS, Mark
 from recognizer.text.numbers import write_number
 from recognizer.text.spoken import MONTHS

@@ -1,1 +1,1 @@
-"""From recordings and their texts to models: alignment, the seed recipe and enrollment."""
+"""Estimates acoustic models from aligned speech, and moves them to one speaker."""

@@ -9,8 +9,8 @@ from recognizer.acoustic.mixtures import Mixtures
 from recognizer.acoustic.model import AcousticModel
 from recognizer.acoustic.network import Network
 from recognizer.acoustic.topology import SILENCE_STATE, Tying
+from recognizer.alignment.viterbi import align_scores, frame_states
 from recognizer.signal.normalisation import frames_of, mean_shape
-from recognizer.training.alignment import align_scores, frame_states
 from recognizer.training.augmentation import vary_spectra
 from recognizer.training.examples import Example
 from recognizer.training.fine_tuning import FRAMES_PER_STEP, fine_tune

@@ -3,7 +3,7 @@
 import numpy as np
 
 from recognizer.acoustic.mixtures import Mixtures
-from recognizer.kernels import kernel
+from recognizer.system.kernels import kernel
 from recognizer.training.reestimation import accumulate, posteriors, update
 from recognizer.units import Floats, Frames, Ints
 

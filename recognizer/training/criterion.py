@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.acoustic.topology import Tying
-from recognizer.kernels import kernel, step
 from recognizer.language.phones import PHONE_COUNT, SILENCE
+from recognizer.system.kernels import kernel, step
 from recognizer.units import Floats, Frames, Ints
 
 CROSS_ENTROPY_SHARE = 0.25

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from recognizer.alignment.script_graph import ScriptGraph, build_script_graph
 from recognizer.language.phones import Pronunciation
-from recognizer.training.script_graph import ScriptGraph, build_script_graph
 from recognizer.units import Floats
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from recognizer.acoustic.network import BYPASS, Layer, Network, as_input, bypass_lag
 from recognizer.acoustic.topology import Tying
-from recognizer.kernels import step
+from recognizer.system.kernels import step
 from recognizer.training.batches import BatchShape, batches
 from recognizer.training.criterion import Criterion
 from recognizer.units import Floats, Frames, Ints, single

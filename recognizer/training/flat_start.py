@@ -11,11 +11,11 @@ import numpy as np
 from recognizer.acoustic.mixtures import Mixtures
 from recognizer.acoustic.model import MIXTURE_SCALE, AcousticModel
 from recognizer.acoustic.topology import SILENCE_STATE, Tying, monophone_tying
+from recognizer.alignment.viterbi import ONE_WINDOW, Segments, align, frame_states
 from recognizer.errors import StarlingError
 from recognizer.language.phones import SILENCE
 from recognizer.signal import cepstra
 from recognizer.signal.normalisation import frames_of, mean_shape
-from recognizer.training.alignment import ONE_WINDOW, Segments, align, frame_states
 from recognizer.training.discriminants import estimate_discriminants
 from recognizer.training.examples import Example
 from recognizer.training.genones import mixtures_for

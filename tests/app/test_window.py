@@ -22,8 +22,8 @@ from app.window.preferences import PreferencesDialog
 from app.window.profiles import ProfilesDialog
 from app.window.vocabulary import DocumentsDialog
 from recognizer import Word
-from recognizer.inspection.why_not import Cause
-from recognizer.listener import Heard
+from recognizer.inspection.verdicts import Cause
+from recognizer.pipeline.listener import Heard
 from recognizer.profiles.profile import Profile
 from tests.support.speech import SENTENCE, finals, record, spoken
 

@@ -6,7 +6,7 @@ import warnings
 import soundfile
 
 from recognizer import Recognizer
-from recognizer.text.errors import word_errors
+from recognizer.text.word_errors import word_errors
 from tests.benchmarks.support import fresh_home, heading, joined, plain_words, recordings, row, said_in
 from tests.support.encodings import ENCODINGS
 

@@ -10,11 +10,11 @@ import numpy as np
 import soundfile
 
 from recognizer.acoustic.model_file import seed_model
+from recognizer.alignment.script import Script
+from recognizer.alignment.viterbi import AlignmentOptions, align
 from recognizer.signal.audio_file import read_samples
 from recognizer.signal.spectra import spectra_of
 from recognizer.text.spoken import tokenise
-from recognizer.training.alignment import AlignmentOptions, align
-from recognizer.training.script import Script
 from recognizer.units import FRAME_RATE
 from tests.benchmarks.support import STARLING, error_rate, fresh_home, heading, joined, recordings, row, run, transcribe
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from recognizer.acoustic.topology import phones_of_states
 from recognizer.language.spelling import pronounce
-from recognizer.loading import load_engine
+from recognizer.profiles.loading import load_engine
 from recognizer.signal.audio_file import read_samples
 from recognizer.signal.cepstra import cepstra_with_differences
 from recognizer.signal.normalisation import frames_of

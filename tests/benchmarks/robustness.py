@@ -10,8 +10,8 @@ import sys
 import numpy as np
 import soundfile
 
-from recognizer import folders
 from recognizer.signal.audio_file import read_samples
+from recognizer.system import folders
 from tests.benchmarks.support import error_rate, fresh_home, heading, peer, recordings, row, transcribe
 
 

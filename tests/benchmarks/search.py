@@ -11,19 +11,19 @@ from unittest import mock
 
 import numpy as np
 
+from recognizer.alignment.script_graph import build_script_graph
+from recognizer.alignment.viterbi import align_scores
 from recognizer.inspection.trace import trace_utterance
-from recognizer.inspection.why_not import why_not
+from recognizer.inspection.verdicts import why_not
 from recognizer.language import compiler
-from recognizer.loading import language_of, load_engine
+from recognizer.profiles.loading import language_of, load_engine
 from recognizer.search.decoder import pure_silence
 from recognizer.search.options import PRESETS, Bound, Smearing
 from recognizer.signal.audio_file import read_samples
 from recognizer.signal.normalisation import frames_of
 from recognizer.signal.spectra import spectra_of
-from recognizer.text.errors import word_errors
+from recognizer.text.word_errors import word_errors
 from recognizer.text.written import verbatim
-from recognizer.training.alignment import align_scores
-from recognizer.training.script_graph import build_script_graph
 from recognizer.units import FRAME_RATE, no_progress
 from tests.benchmarks.support import cpu_time, error_rate, heading, hear, plain_words, recordings, row, said_in
 

@@ -12,9 +12,9 @@ import time
 import numpy as np
 import soundfile
 
-from recognizer.folders import RESOURCES
-from recognizer.loading import load_engine
+from recognizer.profiles.loading import load_engine
 from recognizer.signal.audio_file import read_samples
+from recognizer.system.folders import RESOURCES
 from tests.benchmarks import support
 from tests.benchmarks.support import (
     STARLING,

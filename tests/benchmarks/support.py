@@ -12,10 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer.listener import Listener
-from recognizer.loading import load_engine
+from recognizer.pipeline.listener import Listener
+from recognizer.profiles.loading import load_engine
 from recognizer.signal.audio_file import read_samples
-from recognizer.text.errors import word_errors
+from recognizer.text.word_errors import word_errors
 from recognizer.text.written import verbatim
 
 SPEECH = Path(os.environ.get("STARLING_SPEECH") or Path(__file__).resolve().parents[3] / "shared" / "speech")

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from recognizer.language.dictionary import english_dictionary
 from recognizer.language.spelling import SpellingModel
-from recognizer.loading import language_of, load_engine
 from recognizer.profiles.corrections import corrected_words, teach
+from recognizer.profiles.loading import language_of, load_engine
 from recognizer.profiles.profile import Profile
 from recognizer.profiles.vocabulary import own_word
 from recognizer.signal.audio_file import read_samples

@@ -3,8 +3,8 @@ import pytest
 
 from recognizer.acoustic.topology import SILENCE_STATE
 from recognizer.language.phones import SILENCE
-from recognizer.search.astar import AStarDecoder
-from recognizer.search.heuristic import PhoneticGraph
+from recognizer.search.astar.blocks import AStarDecoder
+from recognizer.search.astar.heuristic import PhoneticGraph
 from recognizer.search.options import SearchOptions
 from recognizer.search.reference import decode_exhaustively
 from recognizer.units import LOG_ZERO

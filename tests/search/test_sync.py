@@ -4,7 +4,7 @@ import pytest
 from recognizer.acoustic.topology import SILENCE_STATE
 from recognizer.search.options import Bound, SearchOptions, Smearing
 from recognizer.search.reference import decode_exhaustively
-from recognizer.search.sync import SyncDecoder
+from recognizer.search.sync.reference_times import SyncDecoder
 from recognizer.units import LOG_ZERO
 from tests.support.toy import NO_PRUNING, STATES, toy
 

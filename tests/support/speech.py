@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from recognizer.listener import Listener
+from recognizer.pipeline.listener import Listener
 from recognizer.text.written import verbatim
 
 SENTENCE = "we should leave before the weather gets any worse"

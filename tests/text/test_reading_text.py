@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from recognizer import StarlingError
-from recognizer.text.files import MOST_BYTES, decode_text, read_document
+from recognizer.files.text_files import MOST_BYTES, decode_text, read_document
 from recognizer.text.spoken import spoken_sentences, tokenise
 
 TEXT = "“It’s a café,” she said.\n\nThen – nothing.\n"

@@ -1,0 +1,6 @@
+"""The one streaming path from samples to spoken words, which files and microphones share."""
+
+import lazy_loader
+
+# What it offers is named in __init__.pyi, and imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

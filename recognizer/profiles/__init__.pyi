@@ -1,0 +1,32 @@
+from .archive import export_profile, import_profile
+from .by_ear import pronunciation_heard
+from .corrections import alternatives, corrected_words, sound_of, teach
+from .documents import read_documents
+from .loading import language_of, load_engine
+from .profile import Profile, delete_profile, profile_names
+from .takes import DICTATION, PROMPT, READING, Take
+from .vocabulary import OwnWord, format_word_list, own_word, parse_word_list
+
+__all__ = [
+    "DICTATION",
+    "PROMPT",
+    "READING",
+    "OwnWord",
+    "Profile",
+    "Take",
+    "alternatives",
+    "corrected_words",
+    "delete_profile",
+    "export_profile",
+    "format_word_list",
+    "import_profile",
+    "language_of",
+    "load_engine",
+    "own_word",
+    "parse_word_list",
+    "profile_names",
+    "pronunciation_heard",
+    "read_documents",
+    "sound_of",
+    "teach",
+]

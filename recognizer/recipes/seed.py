@@ -1,0 +1,139 @@
+"""The recipe for the shipped model: `python -m recognizer.training.seed CORPUS WORK OUTPUT`.
+
+Each stage leaves its result in the work folder, so the same command resumes an interrupted run.
+"""
+
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import click
+import numpy as np
+
+from recognizer.acoustic.mixtures import Mixtures
+from recognizer.acoustic.model import MIXTURE_SHARE, AcousticModel
+from recognizer.acoustic.model_file import load_model, model_bytes
+from recognizer.acoustic.network import Network
+from recognizer.acoustic.topology import TYING_SHAPE
+from recognizer.alignment.script_graph import build_script_graph
+from recognizer.alignment.viterbi import Segments, frame_states
+from recognizer.errors import StarlingError
+from recognizer.language.dictionary import english_dictionary
+from recognizer.language.spelling import pronounce
+from recognizer.language.variants import Variant, variants_text
+from recognizer.recipes.corpus import Recording, load_corpus
+from recognizer.signal.normalisation import frames_of
+from recognizer.signal.spectra import spectra_of
+from recognizer.system.storage import write_atomically
+from recognizer.training.augmentation import Augmenter
+from recognizer.training.conditional import conditioned, with_history
+from recognizer.training.criterion import Criterion
+from recognizer.training.examples import Example
+from recognizer.training.flat_start import Lesson, aligned_features, train_mixtures
+from recognizer.units import Floats, Ints, no_progress
+
+EPOCHS = 12.0
+
+Aligned = list[tuple[Recording, Segments]]
+
+
+def report(line: str) -> None:
+    click.echo(f"{time.strftime('%H:%M:%S')} {line}", err=True)
+
+
+def examples_of(recordings: list[Recording]) -> list[Example]:
+    pronunciations = {word: pronounce(word) for word in {word for each in recordings for word in each.words}}
+    return [Example(r.words, [pronunciations[word] for word in r.words], spectra_of(r.samples)) for r in recordings]
+
+
+def mixture_stage(recordings: list[Recording], work: Path) -> tuple[AcousticModel, Aligned]:
+    """The mixtures, and the recordings that they could align."""
+    model_path, alignment_path = work / "mixtures.npz", work / "alignments.npz"
+    if not model_path.exists():
+        model, lessons = train_mixtures(
+            examples_of(recordings), no_progress, lambda stage, score: report(f"{stage}: {score:.2f} a frame")
+        )
+        found = {str(n): lesson.segments for n, lesson in enumerate(lessons) if lesson.segments is not None}
+        np.savez(alignment_path, allow_pickle=False, **found)
+        write_atomically(model_path, model_bytes(model))
+    with np.load(alignment_path) as alignments:
+        return load_model(model_path), [(recordings[int(n)], alignments[n]) for n in alignments]
+
+
+def count_variants(aligned: Aligned) -> Counter[Variant]:
+    """Which pronunciations the aligner chose, of the dictionary words that have several."""
+    counts: Counter[Variant] = Counter()
+    for recording, segments in aligned:
+        script = list(map(pronounce, recording.words))
+        graph, nodes = build_script_graph(script), segments["node"]
+        for place, variant in set(zip(graph.place[nodes].tolist(), graph.variant[nodes].tolist(), strict=True)):
+            if place % 2 and len(english_dictionary().get(word := recording.words[place // 2], ())) > 1:
+                counts[word, script[place // 2][variant]] += 1
+    return counts
+
+
+def conditional_stage(model: AcousticModel, aligned: Aligned) -> Mixtures:
+    examples = examples_of([recording for recording, _ in aligned])
+    lessons = [
+        Lesson(example, frames_of(example.spectra, model.shape), segments)
+        for example, (_, segments) in zip(examples, aligned, strict=True)
+    ]
+    stream = model.streams[0]
+    return conditioned(stream, *aligned_features(lessons, with_history(stream.projection), model.tying))
+
+
+def network_stage(model: AcousticModel, aligned: Aligned, work: Path, epochs: float) -> Network:
+    try:
+        from recognizer.recipes.seed_network import FRAMES_PER_STEP, train_network
+    except ImportError:
+        raise StarlingError('the network needs PyTorch: pip install ".[seed]", or pass --epochs 0') from None
+
+    states = [frame_states(segments, model.tying) for _, segments in aligned]
+    counts = np.bincount(np.concatenate(states), minlength=model.state_count) + 1
+    log_priors = np.log(counts / counts.sum()).astype(np.float32)
+    phones, triphone_counts = np.concatenate([row[1] for row in aligned]), np.zeros(TYING_SHAPE[:3], np.int32)
+    np.add.at(triphone_counts, (phones["left"], phones["phone"], phones["right"]), 1)
+
+    def utterances() -> Iterator[tuple[Floats, Ints]]:
+        random = np.random.default_rng()
+        augment = Augmenter(random, model.shape, [row[0].samples for row in aligned[:: len(aligned) // 100 + 1]])
+        # Speakers who read little are heard more often, so that the network hears more kinds of voice.
+        _, speakers, read = np.unique([row[0].speaker for row in aligned], False, True, True)
+        chances = read[speakers] ** -0.25
+        while True:
+            for number in np.argsort(random.uniform(size=len(aligned)) / chances)[: len(aligned) // 2 + 1]:
+                yield augment(aligned[number][0].samples, states[number])
+
+    criterion = Criterion(model.tying, triphone_counts, log_priors)
+    steps = max(1, round(epochs * counts.sum() / FRAMES_PER_STEP))
+    layers = train_network(utterances(), criterion, log_priors, steps, work / "network.npz", report)
+    return Network(layers, log_priors, triphone_counts)
+
+
+@click.command()
+@click.argument("corpus", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.argument("work", type=click.Path(file_okay=False, path_type=Path))
+@click.argument("output", type=click.Path(dir_okay=False, path_type=Path))
+@click.option("--epochs", type=click.FloatRange(0), default=EPOCHS, help="Of the network; 0 for mixtures alone.")
+@click.option("--conditional", is_flag=True, help="Add a stream of Gaussians conditional on an earlier frame.")
+def main(corpus: Path, work: Path, output: Path, epochs: float, conditional: bool) -> None:
+    """Train a seed model on CORPUS, a folder in LibriSpeech's layout, keeping checkpoints in WORK."""
+    try:
+        report("Reading the corpus")
+        recordings = load_corpus(corpus, work)
+        model, aligned = mixture_stage(recordings, work)
+        report(f"Aligned {len(aligned)} of {len(recordings)} utterances, with {model.state_count} states")
+        write_atomically(work / "variants.txt", variants_text(count_variants(aligned)).encode())
+        if conditional:
+            model = replace(model, streams=(*model.streams, conditional_stage(model, aligned)))
+        if epochs:
+            model = replace(model, network=network_stage(model, aligned, work, epochs), mixture_share=MIXTURE_SHARE)
+        write_atomically(output, model_bytes(model))
+    except (StarlingError, OSError) as error:
+        raise click.ClickException(str(error)) from None
+
+
+if __name__ == "__main__":
+    main()

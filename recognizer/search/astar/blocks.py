@@ -1,0 +1,185 @@
+"""The block A* decoder (Kenny 1992, section 2): locally an A* search, globally a beam search.
+
+The theories that get past the end of one block start the stack of the next.
+"""
+
+import numpy as np
+
+from recognizer.acoustic.topology import LONGEST_PHONE, SILENCE_STATE, Tying
+from recognizer.language.lexicon import REMEMBERED, ROOT, Lexicon
+from recognizer.language.phones import PHONE_COUNT, SILENCE
+from recognizer.search.astar.block_search import TALLY, Block, Search, search_block
+from recognizer.search.astar.heuristic import PhoneticGraph
+from recognizer.search.astar.stack import ENDPOINTS, NOTHING, THEORY, new_buckets, new_stack
+from recognizer.search.decoder import LEAD_IN, Result, pure_silence
+from recognizer.search.history import LINK, FoundWord, path_to, settle, whole_words
+from recognizer.search.options import SearchOptions
+from recognizer.search.records import CANDIDATE, MOST_CANDIDATES, MOST_STEPS, STEP, BlockReport, Steps, boundary
+from recognizer.units import LOG_ZERO, Floats, Frames
+
+_REMEMBERED_LOOK_AHEADS = 2**17
+_MOST_UNSETTLED_LINKS = 50_000
+_CANDIDATE_BLOCKS = 21  # an utterance keeps as many word candidates as so many full blocks give; beyond, no lattice
+_BACKWARD_BEAM = 1.5  # times the search's own
+
+
+class AStarDecoder:
+    """A `Decoder`."""
+
+    def __init__(self, lexicon: Lexicon, tying: Tying, options: SearchOptions, tracing: bool = False) -> None:
+        self.reports: list[BlockReport] = []
+        self._lexicon, self.options, self._tracing = lexicon, options, tracing
+        self._graph = PhoneticGraph(tying, lexicon.phone_weights, options.phone_weight * options.language_weight)
+        self._state_count = int(tying.max()) + 1
+        self._window = options.block + options.look_ahead
+        self._settled: np.ndarray
+        frames = self._window + LONGEST_PHONE + 2 * ENDPOINTS
+        self._search = Search(
+            lexicon.tables,
+            tying,
+            remembered=np.zeros(_REMEMBERED_LOOK_AHEADS, REMEMBERED),
+            stack=new_stack(options.stack_limit),
+            buckets=new_buckets(options.expansion_limit + options.carry_limit, frames),
+            links=np.empty(_MOST_UNSETTLED_LINKS + options.expansion_limit, LINK),
+            survivors=np.empty(options.carry_limit, THEORY),
+            candidates=np.empty(2 * options.expansion_limit, CANDIDATE),
+            steps=np.empty(0, STEP),
+            tally=np.zeros(1, TALLY),
+            current=np.zeros(2, THEORY),
+            reached=np.empty(frames, np.float32),
+            outlook=np.empty(PHONE_COUNT, np.float32),
+        )
+        self._begin_utterance()
+
+    def feed(self, scores: Floats) -> list[FoundWord]:
+        self._append(scores)
+        while len(self._scores) >= self._window:
+            self._advance(self.options.block)
+        words, self._settled = whole_words(self._settled)
+        return words
+
+    def provisional(self) -> list[FoundWord]:
+        """Search the look-ahead as one more block, stopping at the first complete theory, and keep nothing."""
+        length = len(self._scores)
+        # Beyond what has been heard, every state is as likely as any other.
+        scores, node_scores = (np.pad(a, [(0, LONGEST_PHONE)] + [(0, 0)] * (a.ndim - 1)) for a in self._waiting())
+        found = self._search_block(length, scores, node_scores, self.options._replace(carry_limit=1))
+        best = found[0] if len(found) else self._theories[0]
+        return self._words_to(best, self._now + int(best["start"] + best["best"]))
+
+    def finish(self) -> Result:
+        end = self._now + len(self._scores)
+        self._append(pure_silence(self._window, self._state_count))
+        while self._now < end:
+            self._advance(min(self.options.block, end - self._now))
+        theories = self._theories
+        endings = self._lexicon.ending_scores(theories["context"])
+        language = theories["language"] + self.options.language_weight * endings
+        acoustic = theories["acoustic"].max(axis=1)
+        best = int(np.argmax(acoustic + language))
+        steps = self._steps[: self._step_count]
+        result = Result(
+            self._words_to(theories[best], end),
+            self._acoustic + float(acoustic[best]),
+            self._language + float(language[best]),
+            np.concatenate(self._candidates),
+            Steps(steps, int(theories["parent"][best]), np.empty((0, 0))) if self._tracing else None,
+        )
+        self._begin_utterance()
+        return result
+
+    def _begin_utterance(self) -> None:
+        self._now: Frames = -LEAD_IN  # where the next block starts
+        self._scores = pure_silence(LEAD_IN, self._state_count)
+        self._node_scores = self._graph.node_scores(self._scores)
+        self._acoustic = self._language = 0.0  # taken off the theories' scores, to keep them precise
+        self._settled = np.empty(0, LINK)
+        self._candidates, self._candidate_count = [np.empty(0, CANDIDATE)], 0
+        self._steps, self._step_count = np.empty(MOST_STEPS * self._tracing, STEP), 0
+        self._start_afresh(self._lexicon.start_context)
+
+    def _start_afresh(self, context: int) -> None:
+        """Begin with a theory for each first phone, all of them after a pause."""
+        root = self._lexicon.tables.nodes[ROOT]
+        nodes = np.arange(root["first_child"], root["children_end"])
+        theories = self._theories = np.zeros(len(nodes), THEORY)
+        theories["node"], theories["context"], theories["link"] = nodes, context, NOTHING
+        theories["pending"], theories["states"], theories["entry"] = (SILENCE, SILENCE_STATE, self._lexicon.end_entry)
+        theories["parent"], theories["origin"] = NOTHING, boundary(self._now, context, SILENCE, SILENCE)
+        theories["acoustic"][:, 1:] = LOG_ZERO
+        self._link_count = 0
+
+    def _append(self, scores: Floats) -> None:
+        self._scores = np.concatenate([self._scores, scores], dtype=np.float32)
+        self._node_scores = np.concatenate([self._node_scores, self._graph.node_scores(scores)])
+
+    def _waiting(self) -> tuple[Floats, Floats]:
+        return self._scores[: self._window], self._node_scores[: self._window]
+
+    def _search_block(self, length: Frames, scores: Floats, node_scores: Floats, options: SearchOptions) -> np.ndarray:
+        """The complete theories. They last until the next search."""
+        search = self._search._replace(steps=self._steps[self._step_count :])
+        estimates = self._graph.estimate(node_scores, _BACKWARD_BEAM * options.beam)
+        search.tally["links"], search.tally["earlier_steps"] = self._link_count, self._step_count
+        search_block(search, Block(self._now, length, scores, estimates), options, self._theories)
+        return search.survivors[: search.tally["survivors"][0]]
+
+    def _advance(self, length: Frames) -> None:
+        options, tally = self.options, self._search.tally[0]
+        survivors = self._search_block(length, *self._waiting(), options)
+        if not len(survivors):
+            # The stack ran dry, or the expansions ran out on the way. Change the beam to suit.
+            factor = 3 if tally["expansions"] < options.expansion_limit else 1 / 3
+            survivors = self._search_block(length, *self._waiting(), options._replace(beam=factor * options.beam))
+        self._record(length, survivors)
+        self._now += length
+        self._scores, self._node_scores = self._scores[length:], self._node_scores[length:]
+        if len(survivors):
+            self._carry_over(survivors.copy(), length)
+        else:
+            self._give_up_block()
+
+    def _record(self, length: Frames, survivors: np.ndarray) -> None:
+        options, tally = self.options, dict(zip(TALLY.names or (), self._search.tally[0].item(), strict=True))
+        if self._candidate_count < min(MOST_CANDIDATES, _CANDIDATE_BLOCKS * options.expansion_limit):
+            self._candidates.append(self._search.candidates[: tally["candidates"]].copy())
+            self._candidate_count += tally["candidates"]
+        if tally["steps"]:
+            steps = self._steps[self._step_count :][: tally["steps"]]
+            steps["acoustic"] += self._acoustic
+            steps["language"] += self._language
+            steps["priority"] += self._acoustic + self._language
+            self._step_count += len(steps)
+        limited = len(survivors) >= options.carry_limit or tally["expansions"] >= options.expansion_limit
+        best = self._acoustic + self._language + (float(survivors["priority"][0]) if len(survivors) else 0)
+        counts = (tally[name] for name in ("largest_stack", "expansions", "merges", "prunes", "models"))
+        self.reports.append(BlockReport._make((self._now + length, *counts, limited, best)))
+
+    def _carry_over(self, survivors: np.ndarray, length: Frames) -> None:
+        acoustic, language = survivors["acoustic"][0].max(), survivors["language"][0]
+        self._acoustic, self._language = self._acoustic + float(acoustic), self._language + float(language)
+        survivors["acoustic"] -= acoustic
+        survivors["language"] -= language
+        survivors["start"] -= length
+        self._theories, self._link_count = survivors, int(self._search.tally["links"][0])
+        self._settle()
+        if self._link_count > _MOST_UNSETTLED_LINKS:
+            self._theories = survivors[:1]
+            self._settle()
+
+    def _settle(self) -> None:
+        tips = self._theories["link"].copy()
+        shared, self._link_count = settle(self._search.links[: self._link_count], tips)
+        self._theories["link"] = tips
+        self._settled = np.concatenate([self._settled, shared])
+
+    def _give_up_block(self) -> None:
+        """Keep the whole words of the best theory that entered the block, and start again after it."""
+        best = self._theories[0]
+        path = np.concatenate([self._settled, path_to(self._search.links, best["link"])])
+        self._settled = path[: np.flatnonzero(path["entry"] != NOTHING).max(initial=-1) + 1]
+        self._start_afresh(int(best["context"]))
+
+    def _words_to(self, theory: np.void, end: Frames) -> list[FoundWord]:
+        path = np.concatenate([self._settled, path_to(self._search.links, theory["link"])])
+        return whole_words(path, end)[0]

@@ -1,0 +1,5 @@
+from .audio_file import AUDIO_SUFFIXES, Downmixer, finite, read_blocks
+from .quality import microphone_faults
+from .spectra import BANDS
+
+__all__ = ["AUDIO_SUFFIXES", "BANDS", "Downmixer", "finite", "microphone_faults", "read_blocks"]

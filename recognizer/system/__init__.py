@@ -1,0 +1,6 @@
+"""Plumbing that knows nothing of speech: compiled kernels, threads, folders and safe writes."""
+
+import lazy_loader
+
+# What it offers is named in __init__.pyi, and imported on first use.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,60 @@
+from dataclasses import replace
+
+import pytest
+
+from recognizer.inspection.trace import trace_utterance
+from recognizer.inspection.verdicts import Cause, why_not
+from tests.support.speech import SENTENCE, finals, spoken
+
+SURPRISING = (  # a starved search gets some such sentences right all the same
+    "the purple elephant multiplied seven umbrellas",
+    "wreck a nice beach you sing calm incense",
+    "the night rate rose to four ewes an ice cream for tea",
+    "grey tapes sold a sea shell to the lighter mayor of a tack",
+)
+
+
+@pytest.fixture(params=["astar", "sync"])
+def engine(engine, request):
+    return replace(engine, search=request.param)
+
+
+def traced(engine, text, **settings):
+    evidence = finals(engine, spoken(text))[0].evidence
+    return trace_utterance(
+        replace(engine, options=engine.options._replace(**settings)), evidence.samples, evidence.frames
+    )
+
+
+def test_what_was_heard_needs_no_verdict(engine):
+    assert why_not(engine, traced(engine, SENTENCE), SENTENCE.capitalize() + ".").cause == Cause.NONE
+
+
+def test_a_missing_word_is_named(engine):
+    verdict = why_not(engine, traced(engine, "we should ask Zorblat"), "We should ask Zorblat")
+    assert (verdict.cause, verdict.missing) == (Cause.VOCABULARY, ("Zorblat",))
+
+
+@pytest.mark.parametrize(
+    ("settings", "rule"),
+    [
+        ({"beam": 2.0, "state_beam": 2.0}, "the beam of 2 nats"),
+        ({"carry_limit": 1, "stack_size": 1, "block": 2}, "the limit"),
+    ],
+)
+def test_a_search_error_names_the_rule_and_a_setting_that_works(engine, settings, rule):
+    for text in SURPRISING:
+        said, trace = traced(engine, text, beam=16.0, state_beam=16.0).text, traced(engine, text, **settings)
+        if trace.text != said:
+            break
+    verdict = why_not(engine, trace, said)
+    assert verdict.cause == Cause.SEARCH and rule in verdict.explanation and 0 <= verdict.span[0] < len(trace.frames)
+    assert traced(engine, text, **verdict.remedy._asdict()).score > trace.score
+
+
+@pytest.mark.parametrize(("word", "cause"), [("whether", Cause.LANGUAGE), ("situation", Cause.ACOUSTIC)])
+def test_a_model_error_names_the_model_and_the_word(engine, word, cause):
+    trace = traced(engine, SENTENCE)
+    verdict = why_not(engine, trace, SENTENCE.replace("weather", word))
+    assert verdict.cause == cause and f"“weather” to “{word}”" in verdict.explanation
+    assert verdict.span[0] <= trace.words["start"][5] < verdict.span[1]
