@@ -29,7 +29,7 @@ class _Scribe:
         """The text starts with any space that should part it from what came before."""
         if self._as_spoken:
             return "".join(f" {word.word}" for word in verbatim(words)), verbatim(words)
-        pieces, modes = write(words, self._before, self._forms, self._modes)
+        pieces, modes, _ = write(words, self._before, self._forms, self._modes)
         if final:
             self._before, self._modes = (self._before + text_of(pieces))[-80:], modes
         return text_of(pieces), words_of(pieces)

@@ -24,6 +24,7 @@ LOWEST_RATE, HIGHEST_RATE = 4_000, 768_000  # of the audio that is accepted
 SPECTRUM_RATE = 100  # filter-bank spectra a second
 FRAME_RATE = 50  # frames a second in models, alignment and search: two spectra make one frame
 SPECTRA_PER_FRAME = SPECTRUM_RATE // FRAME_RATE
+SAMPLES_PER_FRAME = SAMPLE_RATE // FRAME_RATE
 
 # Finite, because the kernels are compiled on the promise that no infinity occurs.
 LOG_ZERO = -1e30

@@ -89,7 +89,7 @@ class TypingAnywhere(QObject):
         self._type("")
 
     def _hear(self, heard: Heard) -> None:
-        pieces, modes = write(heard.words, "".join(self._utterances[-3:]), self._workspace.forms, self._modes)
+        pieces, modes, _ = write(heard.words, "".join(self._utterances[-3:]), self._workspace.forms, self._modes)
         command = editing_command(" ".join(word.word for word in verbatim(heard.words))) if heard.final else None
         if self._asleep or command in (Editing("go to sleep"), Editing("wake up")):
             self._asleep = command != Editing("wake up")

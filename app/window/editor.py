@@ -85,7 +85,7 @@ class Editor(QPlainTextEdit):
         cursor, spoken = self.textCursor(), Spoken(list(heard.words), heard.evidence)
         if heard.words[0].word == COMMAND + "spell that" and len(heard.words) > 1 and not cursor.hasSelection():
             cursor.movePosition(_MOVE.PreviousWord, _KEEP)
-        pieces, self._modes = write(heard.words, self.text_before(cursor), forms, self._modes)
+        pieces, self._modes, _ = write(heard.words, self.text_before(cursor), forms, self._modes)
         if not pieces:
             return
         start = cursor.selectionStart()

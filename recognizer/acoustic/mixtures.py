@@ -18,7 +18,7 @@ from recognizer.units import Floats, Ints
 class Mixtures:
     """Diagonal Gaussian mixtures over one stream of features."""
 
-    projection: Floats  # [WINDOW_WIDTH, feature]
+    projection: Floats  # [a window of frames, feature]
     offset: Floats  # [feature]
     means: Floats  # [codebook, Gaussian, feature]
     variances: Floats  # [codebook, Gaussian, feature]

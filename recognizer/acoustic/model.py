@@ -1,6 +1,7 @@
 """An acoustic model: all that is needed to give the score of state s at frame t."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 
 import numpy as np
 
@@ -8,14 +9,27 @@ from recognizer.acoustic.mixtures import Mixtures
 from recognizer.acoustic.network import Network, NetworkStream
 from recognizer.acoustic.topology import Tying
 from recognizer.signal import cepstra
+from recognizer.signal.encoder import ENCODER_WIDTH, encoder_frames
 from recognizer.signal.normalisation import FRAME_WIDTH, frames_of
+from recognizer.signal.spectra import spectra_of
 from recognizer.units import Floats
+
+
+class FrontEnd(IntEnum):
+    """What makes a model's frames."""
+
+    FILTER_BANK = 0
+    ENCODER = 1
+
+    @property
+    def width(self) -> int:
+        return ENCODER_WIDTH if self else FRAME_WIDTH
+
 
 # Neighbouring frames say much the same, so both kinds of model overstate their evidence. These factors
 # make a nat of acoustic score worth a nat of the language model's.
-MIXTURE_SCALE = 0.16
-NETWORK_SCALE = 0.32
-MIXTURE_SHARE = 0.35  # where there are both; they make different errors, so together they make fewer
+MIXTURE_SCALES = {FrontEnd.FILTER_BANK: 0.16, FrontEnd.ENCODER: 0.12}
+NETWORK_SCALES = {FrontEnd.FILTER_BANK: 0.32, FrontEnd.ENCODER: 0.2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +39,7 @@ class AcousticModel:
     streams: tuple[Mixtures, ...]  # parallel, and of equal weight
     network: Network | None = None
     mixture_share: float = 0.0  # of the score, where there is a network to give the rest
+    front_end: FrontEnd = FrontEnd.FILTER_BANK
 
     @property
     def state_count(self) -> int:
@@ -33,11 +48,21 @@ class AcousticModel:
     @property
     def posterior_scale(self) -> float:
         """Scores over this are log likelihoods that are about as sure as they should be."""
-        return NETWORK_SCALE if self.network and self.mixture_share < 1 else 2.5 * MIXTURE_SCALE
+        has_network = self.network and self.mixture_share < 1
+        return NETWORK_SCALES[self.front_end] if has_network else 2.5 * MIXTURE_SCALES[self.front_end]
 
-    def scores(self, spectra: Floats) -> Floats:
-        """[frame, state] for the spectra of a whole recording."""
-        return Scorer(self).feed(frames_of(spectra, self.shape), last=True)
+    def frames(self, samples: Floats) -> Floats:
+        """What the model's front end makes of a whole utterance."""
+        if self.front_end is FrontEnd.ENCODER:
+            return encoder_frames(samples)
+        return frames_of(spectra_of(samples), self.shape)
+
+    def scores(self, samples: Floats) -> Floats:
+        """[frame, state] for a whole utterance."""
+        return self.frame_scores(self.frames(samples))
+
+    def frame_scores(self, frames: Floats) -> Floats:
+        return Scorer(self).feed(frames, last=True)
 
 
 class Scorer:
@@ -49,10 +74,10 @@ class Scorer:
         self._state_count = model.state_count
         self._streams = model.streams if share else ()
         self._network = NetworkStream(network) if network else None
-        self._mixture_weight = share * MIXTURE_SCALE / len(model.streams)
-        self._network_weight = (1 - share) * NETWORK_SCALE
+        self._mixture_weight = share * MIXTURE_SCALES[model.front_end] / len(model.streams)
+        self._network_weight = (1 - share) * NETWORK_SCALES[model.front_end]
         self._before, self._after = (network.before, network.after) if network else (cepstra.REACH,) * 2
-        self._context: Floats = np.empty((0, FRAME_WIDTH), np.float32)
+        self._context: Floats = np.empty((0, model.front_end.width), np.float32)
 
     def feed(self, frames: Floats, last: bool = False) -> Floats:
         """[frame, state] for the frames whose right context has come, or with `last` for all that are left."""

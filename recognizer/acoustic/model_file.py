@@ -14,17 +14,20 @@ from pathlib import Path
 import numpy as np
 
 from recognizer.acoustic.mixtures import Mixtures
-from recognizer.acoustic.model import AcousticModel
-from recognizer.acoustic.network import Layer, Network, Wiring
+from recognizer.acoustic.model import AcousticModel, FrontEnd
+from recognizer.acoustic.network import Layer, Network, Wiring, as_input
 from recognizer.acoustic.topology import TYING_SHAPE
 from recognizer.errors import StarlingError
 from recognizer.signal import cepstra
 from recognizer.signal.spectra import BANDS
 from recognizer.system import folders
-from recognizer.units import SPECTRA_PER_FRAME, Floats, Ints
+from recognizer.units import Floats, Ints
 
-FORMAT = 1
-SEED_PATH = folders.RESOURCES / "seed.npz"
+FORMAT = 2
+SEED_PATHS = {
+    FrontEnd.FILTER_BANK: folders.RESOURCES / "seed.npz",
+    FrontEnd.ENCODER: folders.RESOURCES / "encoder-seed.npz",
+}
 
 _LARGEST_BYTES = 500_000_000  # unpacked
 _LARGEST_VALUE = 1e6
@@ -35,6 +38,7 @@ _LONGEST_CONTEXT = 500  # frames
 def model_bytes(model: AcousticModel) -> bytes:
     """The contents of a model's file."""
     arrays = {"format": FORMAT, "tying": model.tying, "shape": model.shape, "mixture_share": model.mixture_share}
+    arrays["front_end"] = int(model.front_end)
     for number, stream in enumerate(model.streams):
         values = {field.name: getattr(stream, field.name) for field in fields(stream)}
         arrays |= {f"stream{number}.{name}": value for name, value in values.items() if value is not None}
@@ -73,30 +77,31 @@ def load_model(path: Path) -> AcousticModel:
 
 
 @functools.cache
-def seed_model() -> AcousticModel:
-    """The shipped, speaker-independent model."""
-    return load_model(SEED_PATH)
+def seed_model(front_end: FrontEnd = FrontEnd.FILTER_BANK) -> AcousticModel:
+    """A shipped, speaker-independent model."""
+    return load_model(SEED_PATHS[front_end])
 
 
 def _read_model(arrays: Mapping[str, np.ndarray]) -> AcousticModel:
     states = len(arrays["stream0.codebooks"])
     _require(states <= _MOST_STATES, "it has too many states")
+    front_end = FrontEnd(_integers(arrays, "front_end", (), len(FrontEnd)).item() if arrays["format"] > 1 else 0)
     streams: list[Mixtures] = []
     while f"stream{len(streams)}.means" in arrays:
-        streams.append(_read_stream(arrays, f"stream{len(streams)}.", states))
+        streams.append(_read_stream(arrays, f"stream{len(streams)}.", states, front_end))
     share = float(_floats(arrays, "mixture_share", ()))
     _require(bool(streams) and 0 <= share <= 1, "its mixtures are missing or wrongly weighted")
     tying = _integers(arrays, "tying", TYING_SHAPE, states).astype(np.int16, order="C")
-    network = _read_network(arrays, states) if "wiring" in arrays else None
-    return AcousticModel(tying, _floats(arrays, "shape", (BANDS,)), tuple(streams), network, share)
+    network = _read_network(arrays, states, front_end) if "wiring" in arrays else None
+    return AcousticModel(tying, _floats(arrays, "shape", (BANDS,)), tuple(streams), network, share, front_end)
 
 
-def _read_stream(arrays: Mapping[str, np.ndarray], prefix: str, states: int) -> Mixtures:
+def _read_stream(arrays: Mapping[str, np.ndarray], prefix: str, states: int, front_end: FrontEnd) -> Mixtures:
     shape = codebooks, size, features = arrays[prefix + "means"].shape
     conditional = prefix + "slopes" in arrays
     features *= 1 + conditional
     stream = Mixtures(
-        projection=_floats(arrays, prefix + "projection", (cepstra.WINDOW_WIDTH, features)),
+        projection=_floats(arrays, prefix + "projection", (cepstra.WINDOW * front_end.width, features)),
         offset=_floats(arrays, prefix + "offset", (features,)),
         means=_floats(arrays, prefix + "means", shape),
         variances=_floats(arrays, prefix + "variances", shape),
@@ -110,9 +115,9 @@ def _read_stream(arrays: Mapping[str, np.ndarray], prefix: str, states: int) -> 
     return stream
 
 
-def _read_network(arrays: Mapping[str, np.ndarray], states: int) -> Network:
+def _read_network(arrays: Mapping[str, np.ndarray], states: int, front_end: FrontEnd) -> Network:
     rows = _integers(arrays, "wiring", (len(arrays["wiring"]), len(Wiring._fields)), _LONGEST_CONTEXT)
-    layers, shapes = [], [(BANDS, SPECTRA_PER_FRAME)]
+    layers, shapes = [], [as_input(np.zeros(front_end.width)).shape]
     for number, wiring in enumerate(map(Wiring._make, rows.tolist())):
         (positions, channels), outputs = shapes[-1], len(arrays[f"layer{number}.bias"])
         fits = 0 < wiring.span <= positions and wiring.stride > 0 and len(wiring.offsets) == wiring.taps

@@ -1,8 +1,8 @@
 """A time-delay network that estimates the posteriors of the tied states (Renals and Hochberg 1999).
 
 Posterior over prior stands in for the likelihood. Every layer is one matrix product on a patch of its
-input, [frame, position, channel]. The first layers slide along the frequency axis, which helps with
-unheard voices; the rest see a single position, and reach across time at growing distances.
+input, [frame, position, channel]. On filter-bank frames the first layers slide along the frequency axis, which
+helps with unheard voices; the rest see a single position, and reach across time at growing distances.
 """
 
 from collections.abc import Sequence
@@ -11,10 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from recognizer.signal.encoder import ENCODER_WIDTH
 from recognizer.signal.spectra import BANDS
 from recognizer.units import SPECTRA_PER_FRAME, Floats, Frames, Ints
 
-INPUT_SCALE = 0.3  # brings the frames near unit variance
+_SPECTRUM_SCALE, _ENCODER_SCALE = 0.3, 2.0  # bring the frames near unit variance
 BYPASS = 0.75  # how much of a block's input is added to its output
 
 
@@ -80,8 +81,10 @@ def bypass_lag(layers: Sequence[Layer], last: int) -> Frames:
 
 
 def as_input(frames: Floats) -> Floats:
-    """[frame, ..., FRAME_WIDTH] to [frame, ..., band, spectrum of the frame]."""
-    return INPUT_SCALE * frames.reshape(*frames.shape[:-1], SPECTRA_PER_FRAME, BANDS).swapaxes(-1, -2)
+    """[frame, ..., width] to [frame, ..., band, spectrum of the frame]. The encoder's frames have one position."""
+    if frames.shape[-1] == ENCODER_WIDTH:
+        return _ENCODER_SCALE * frames[..., None, :]
+    return _SPECTRUM_SCALE * frames.reshape(*frames.shape[:-1], SPECTRA_PER_FRAME, BANDS).swapaxes(-1, -2)
 
 
 class NetworkStream:

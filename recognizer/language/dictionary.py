@@ -7,8 +7,11 @@ from pathlib import Path
 
 from recognizer.errors import StarlingError
 from recognizer.language.phones import Pronunciation, parse_phones
+from recognizer.system import folders
 
 Dictionary = dict[str, list[Pronunciation]]
+
+NEW_WORDS_PATH = folders.RESOURCES / "new-words.txt"
 
 _VARIANT = re.compile(r"\(\d+\)$")
 
@@ -41,6 +44,11 @@ def parse_dictionary(text: str, source: str) -> Dictionary:
 
 @functools.cache
 def english_dictionary() -> Dictionary:
-    """The CMU dictionary. It is shared between callers, who must not change it."""
+    """The CMU dictionary and our newer words. It is shared between callers, who must not change it."""
+    return parse_dictionary(NEW_WORDS_PATH.read_text("utf-8"), str(NEW_WORDS_PATH)) | cmu_dictionary()
+
+
+@functools.cache
+def cmu_dictionary() -> Dictionary:
     path = packaged_file("cmudict-en-us.dict")
     return parse_dictionary(path.read_text("utf-8"), str(path))

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.language.dictionary import Dictionary, english_dictionary
+from recognizer.language.dictionary import Dictionary, cmu_dictionary, english_dictionary
 from recognizer.language.phones import PHONE_COUNT, Pronunciation, parse_phones
 from recognizer.system.kernels import kernel
 from recognizer.units import LOG_ZERO, Floats, Ints
@@ -85,7 +85,7 @@ class SpellingModel:
 
 @functools.cache
 def _english_model() -> SpellingModel:
-    return SpellingModel(english_dictionary())
+    return SpellingModel(cmu_dictionary())
 
 
 def guess_pronunciations(word: str, count: int = 1) -> list[Pronunciation]:

@@ -11,7 +11,6 @@ from recognizer.language.ngrams import estimate
 from recognizer.language.phones import PHONE_NUMBERS, PHONES, Pronunciation
 from recognizer.search.astar.blocks import AStarDecoder
 from recognizer.search.options import SearchOptions
-from recognizer.signal.spectra import spectra_of
 from recognizer.units import Floats
 
 _ONE_WORD_IN = 6  # of the dictionary is enough to learn which phones follow which
@@ -23,7 +22,7 @@ def pronunciation_heard(model: AcousticModel, samples: Floats) -> Pronunciation:
     ngrams = estimate([PHONES[phone] for phone in pronunciations[0]] for pronunciations in known)
     lexicon = compile_lexicon([Entry(bytes([n]), name, name) for name, n in PHONE_NUMBERS.items() if n], ngrams)
     decoder = AStarDecoder(lexicon, model.tying, SearchOptions())
-    found = decoder.feed(model.scores(spectra_of(samples.astype(np.float32)))) + decoder.finish().words
+    found = decoder.feed(model.scores(samples.astype(np.float32))) + decoder.finish().words
     phones = b"".join(lexicon.phones(word.entry) for word in found if lexicon.name(word.entry))
     if not phones:
         raise StarlingError("no word was heard; try again, a little closer to the microphone")

@@ -27,18 +27,25 @@ class Recording:
         return self.pcm.astype(np.float32) / _FULL_SCALE
 
 
+def read_recording(path: Path) -> Floats:
+    try:
+        samples, rate = soundfile.read(path, dtype="float32", always_2d=True)
+    except soundfile.LibsndfileError as error:
+        raise StarlingError(f"{path}: {error.error_string}") from None
+    return soxr.resample(samples.mean(axis=1), rate, SAMPLE_RATE)
+
+
 def load_corpus(folder: Path, work: Path, progress: Progress = no_progress) -> list[Recording]:
     """Every utterance named in a `*.trans.txt` below `folder`. The decoded audio is kept in `work`."""
     index, audio = work / "corpus.json", work / "corpus.pcm"
     if not index.exists():
-        listed = _list_utterances(folder)
+        listed = list_utterances(folder)
         work.mkdir(parents=True, exist_ok=True)
         rows, start = [], 0
         with audio.open("wb") as output:
             for done, (path, words) in enumerate(listed):
                 progress("Decoding the corpus", done / len(listed))
-                samples, rate = soundfile.read(path, dtype="float32", always_2d=True)
-                samples = soxr.resample(samples.mean(axis=1), rate, SAMPLE_RATE)
+                samples = read_recording(path)
                 output.write((samples.clip(-1, 1) * _FULL_SCALE).astype("<i2").tobytes())
                 rows.append([path.name.split("-")[0], words, start, start + len(samples)])
                 start += len(samples)
@@ -47,7 +54,7 @@ def load_corpus(folder: Path, work: Path, progress: Progress = no_progress) -> l
     return [Recording(who, words, pcm[start:end]) for who, words, start, end in json.loads(index.read_text())]
 
 
-def _list_utterances(folder: Path) -> list[tuple[Path, list[str]]]:
+def list_utterances(folder: Path) -> list[tuple[Path, list[str]]]:
     listed = []
     for transcript in sorted(folder.rglob("*.trans.txt")):
         files = {path.stem: path for path in transcript.parent.iterdir()}

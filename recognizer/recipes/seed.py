@@ -1,9 +1,8 @@
-"""The recipe for the shipped model: `python -m recognizer.training.seed CORPUS WORK OUTPUT`.
+"""The recipe for the shipped filter-bank model: `python -m recognizer.recipes.seed CORPUS WORK OUTPUT`.
 
 Each stage leaves its result in the work folder, so the same command resumes an interrupted run.
 """
 
-import time
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -13,7 +12,7 @@ import click
 import numpy as np
 
 from recognizer.acoustic.mixtures import Mixtures
-from recognizer.acoustic.model import MIXTURE_SHARE, AcousticModel
+from recognizer.acoustic.model import AcousticModel
 from recognizer.acoustic.model_file import load_model, model_bytes
 from recognizer.acoustic.network import Network
 from recognizer.acoustic.topology import TYING_SHAPE
@@ -24,6 +23,7 @@ from recognizer.language.dictionary import english_dictionary
 from recognizer.language.spelling import pronounce
 from recognizer.language.variants import Variant, variants_text
 from recognizer.recipes.corpus import Recording, load_corpus
+from recognizer.recipes.running import FOLDER, NEW_FILE, NEW_FOLDER, explained, report
 from recognizer.signal.normalisation import frames_of
 from recognizer.signal.spectra import spectra_of
 from recognizer.system.storage import write_atomically
@@ -36,11 +36,9 @@ from recognizer.units import Floats, Ints, no_progress
 
 EPOCHS = 12.0
 
+_MIXTURE_SHARE = 0.35  # they and the network make different errors, so together they make fewer
+
 Aligned = list[tuple[Recording, Segments]]
-
-
-def report(line: str) -> None:
-    click.echo(f"{time.strftime('%H:%M:%S')} {line}", err=True)
 
 
 def examples_of(recordings: list[Recording]) -> list[Example]:
@@ -85,16 +83,7 @@ def conditional_stage(model: AcousticModel, aligned: Aligned) -> Mixtures:
 
 
 def network_stage(model: AcousticModel, aligned: Aligned, work: Path, epochs: float) -> Network:
-    try:
-        from recognizer.recipes.seed_network import FRAMES_PER_STEP, train_network
-    except ImportError:
-        raise StarlingError('the network needs PyTorch: pip install ".[seed]", or pass --epochs 0') from None
-
     states = [frame_states(segments, model.tying) for _, segments in aligned]
-    counts = np.bincount(np.concatenate(states), minlength=model.state_count) + 1
-    log_priors = np.log(counts / counts.sum()).astype(np.float32)
-    phones, triphone_counts = np.concatenate([row[1] for row in aligned]), np.zeros(TYING_SHAPE[:3], np.int32)
-    np.add.at(triphone_counts, (phones["left"], phones["phone"], phones["right"]), 1)
 
     def utterances() -> Iterator[tuple[Floats, Ints]]:
         random = np.random.default_rng()
@@ -106,33 +95,50 @@ def network_stage(model: AcousticModel, aligned: Aligned, work: Path, epochs: fl
             for number in np.argsort(random.uniform(size=len(aligned)) / chances)[: len(aligned) // 2 + 1]:
                 yield augment(aligned[number][0].samples, states[number])
 
+    phones = np.concatenate([row[1] for row in aligned])
+    return trained_network(model, np.concatenate(states), phones, utterances(), epochs, work)
+
+
+def trained_network(
+    model: AcousticModel, states: Ints, phones: Segments, utterances: Iterator[tuple[Floats, Ints]], epochs: float,
+    work: Path,
+) -> Network:  # fmt: skip
+    """A network for the model's front end. `states` and `phones` are those of one epoch of the endless `utterances`."""
+    try:
+        from recognizer.recipes.seed_network import FRAMES_PER_STEP, TrainedNetwork, train_network
+    except ImportError:
+        raise StarlingError('the network needs PyTorch: pip install ".[seed]", or pass --epochs 0') from None
+
+    counts = np.bincount(states, minlength=model.state_count) + 1
+    log_priors = np.log(counts / counts.sum()).astype(np.float32)
+    triphone_counts = np.zeros(TYING_SHAPE[:3], np.int32)
+    np.add.at(triphone_counts, (phones["left"], phones["phone"], phones["right"]), 1)
     criterion = Criterion(model.tying, triphone_counts, log_priors)
     steps = max(1, round(epochs * counts.sum() / FRAMES_PER_STEP))
-    layers = train_network(utterances(), criterion, log_priors, steps, work / "network.npz", report)
+    network = TrainedNetwork(model.front_end, log_priors)
+    layers = train_network(network, utterances, criterion, steps, work / "network.npz", report)
     return Network(layers, log_priors, triphone_counts)
 
 
 @click.command()
-@click.argument("corpus", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.argument("work", type=click.Path(file_okay=False, path_type=Path))
-@click.argument("output", type=click.Path(dir_okay=False, path_type=Path))
+@click.argument("corpus", type=FOLDER)
+@click.argument("work", type=NEW_FOLDER)
+@click.argument("output", type=NEW_FILE)
 @click.option("--epochs", type=click.FloatRange(0), default=EPOCHS, help="Of the network; 0 for mixtures alone.")
 @click.option("--conditional", is_flag=True, help="Add a stream of Gaussians conditional on an earlier frame.")
+@explained
 def main(corpus: Path, work: Path, output: Path, epochs: float, conditional: bool) -> None:
     """Train a seed model on CORPUS, a folder in LibriSpeech's layout, keeping checkpoints in WORK."""
-    try:
-        report("Reading the corpus")
-        recordings = load_corpus(corpus, work)
-        model, aligned = mixture_stage(recordings, work)
-        report(f"Aligned {len(aligned)} of {len(recordings)} utterances, with {model.state_count} states")
-        write_atomically(work / "variants.txt", variants_text(count_variants(aligned)).encode())
-        if conditional:
-            model = replace(model, streams=(*model.streams, conditional_stage(model, aligned)))
-        if epochs:
-            model = replace(model, network=network_stage(model, aligned, work, epochs), mixture_share=MIXTURE_SHARE)
-        write_atomically(output, model_bytes(model))
-    except (StarlingError, OSError) as error:
-        raise click.ClickException(str(error)) from None
+    report("Reading the corpus")
+    recordings = load_corpus(corpus, work)
+    model, aligned = mixture_stage(recordings, work)
+    report(f"Aligned {len(aligned)} of {len(recordings)} utterances, with {model.state_count} states")
+    write_atomically(work / "variants.txt", variants_text(count_variants(aligned)).encode())
+    if conditional:
+        model = replace(model, streams=(*model.streams, conditional_stage(model, aligned)))
+    if epochs:
+        model = replace(model, network=network_stage(model, aligned, work, epochs), mixture_share=_MIXTURE_SHARE)
+    write_atomically(output, model_bytes(model))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Trains the seed's network. This is the only module that needs PyTorch."""
+"""Trains the seeds' networks. This is the only module that needs PyTorch."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -8,14 +8,18 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from recognizer.acoustic.model import FrontEnd
 from recognizer.acoustic.network import BYPASS, Layer, Wiring, as_input
 from recognizer.training.batches import BatchShape, batches
 from recognizer.training.criterion import Criterion
-from recognizer.units import SPECTRA_PER_FRAME, Floats, Frames, Ints
+from recognizer.units import Floats, Frames, Ints
 
 _WIDTH, _BOTTLENECK = 448, 112
 # How far each block reaches back and ahead. What it reaches ahead delays the text.
-_REACHES = ((1, 1), (1, 1), (2, 2), (3, 2), (3, 3), (4, 2), (6, 2), (8, 0))
+_REACHES = {
+    FrontEnd.FILTER_BANK: ((1, 1), (1, 1), (2, 2), (3, 2), (3, 3), (4, 2), (6, 2), (8, 0)),
+    FrontEnd.ENCODER: ((1, 1), (2, 1), (2, 2), (3, 1), (4, 2)),
+}
 
 _CHUNK: Frames = 256
 _CHUNKS_PER_STEP = 16
@@ -25,14 +29,16 @@ _LEARNING_RATE, _WEIGHT_DECAY = 3e-3, 0.08
 _WARM_UP_STEPS, _CHECKPOINT_STEPS = 60, 200
 
 
-def architecture(state_count: int) -> list[tuple[Wiring, int]]:
+def architecture(front_end: FrontEnd, state_count: int) -> list[tuple[Wiring, int]]:
     """Each layer's wiring and its number of output channels."""
     layers = [
         (Wiring(1, 1, taps=3, span=6, stride=2, rectified=True, bypassed=False), 32),
         (Wiring(1, 0, taps=2, span=4, stride=2, rectified=True, bypassed=False), 64),
         (Wiring(0, 0, taps=1, span=8, stride=1, rectified=True, bypassed=False), _WIDTH),
     ]
-    for before, after in _REACHES:
+    if front_end is FrontEnd.ENCODER:
+        layers = [(Wiring(1, 1, taps=3, span=1, stride=1, rectified=True, bypassed=False), _WIDTH)]
+    for before, after in _REACHES[front_end]:
         layers.append((Wiring(before, 0, 2, 1, 1, rectified=False, bypassed=False), _BOTTLENECK))
         layers.append((Wiring(0, after, 2 if after else 1, 1, 1, rectified=True, bypassed=True), _WIDTH))
     plain = Wiring(0, 0, taps=1, span=1, stride=1, rectified=False, bypassed=False)
@@ -73,10 +79,11 @@ class _TrainedLayer(nn.Module):
 
 
 class TrainedNetwork(nn.Module):
-    def __init__(self, log_priors: Floats) -> None:
+    def __init__(self, front_end: FrontEnd, log_priors: Floats) -> None:
         super().__init__()
-        self.layers, channels = nn.ModuleList(), SPECTRA_PER_FRAME
-        plan = architecture(len(log_priors))
+        torch.manual_seed(0)
+        self.layers, channels = nn.ModuleList(), as_input(np.zeros(front_end.width)).shape[-1]
+        plan = architecture(front_end, len(log_priors))
         for number, (wiring, outputs) in enumerate(plan):
             self.layers.append(_TrainedLayer(wiring, channels, outputs, wiring.rectified or number == len(plan) - 2))
             channels = outputs
@@ -84,7 +91,7 @@ class TrainedNetwork(nn.Module):
         self.before, self.after = (sum(wiring[side] for wiring, _ in plan) for side in (0, 1))
 
     def forward(self, values: Tensor) -> Tensor:
-        """[frame, chunk, band, spectrum of the frame] to logits, [fewer frames, chunk, state]."""
+        """[frame, chunk, position, channel] to logits, [fewer frames, chunk, state]."""
         block_input, lag = values, 0
         for layer in self.layers:
             outputs = layer(values)
@@ -99,17 +106,15 @@ class TrainedNetwork(nn.Module):
 
 
 def train_network(
+    network: TrainedNetwork,
     utterances: Iterator[tuple[Floats, Ints]],
     criterion: Criterion,
-    log_priors: Floats,
     steps: int,
     checkpoint: Path,
     report: Callable[[str], None],
 ) -> tuple[Layer, ...]:
     """Train on an endless supply of frames with their states, going on from `checkpoint` if it exists."""
-    torch.manual_seed(0)
     torch.set_flush_denormal(True)
-    network = TrainedNetwork(log_priors)
     hidden = [layer.weights for layer in network.layers[1:-1]]
     others = [p for p in network.parameters() if not any(p is weights for weights in hidden)]
     optimisers = [

@@ -7,14 +7,14 @@ so each is a matrix on the same window, and they compose by multiplication.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from recognizer.signal.normalisation import FRAME_WIDTH
+from recognizer.signal.encoder import ENCODER_WIDTH
 from recognizer.signal.spectra import BANDS
 from recognizer.units import SPECTRA_PER_FRAME, Floats, Frames
 
 REACH: Frames = 2  # each side of the frame described
-WINDOW_WIDTH = (2 * REACH + 1) * FRAME_WIDTH
+WINDOW: Frames = 2 * REACH + 1
 
-_SPECTRA = (2 * REACH + 1) * SPECTRA_PER_FRAME
+_SPECTRA = WINDOW * SPECTRA_PER_FRAME
 
 
 def pad(frames: Floats, before: Frames, after: Frames) -> Floats:
@@ -23,8 +23,8 @@ def pad(frames: Floats, before: Frames, after: Frames) -> Floats:
 
 
 def project(frames: Floats, projection: Floats) -> Floats:
-    """Features of all but the first and last REACH frames. `projection` is [WINDOW_WIDTH, feature]."""
-    windows = sliding_window_view(frames.ravel(), WINDOW_WIDTH)[::FRAME_WIDTH]
+    """Features of all but the first and last REACH frames. `projection` is [WINDOW frames in a row, feature]."""
+    windows = sliding_window_view(frames.ravel(), len(projection))[:: frames.shape[1]]
     return np.ascontiguousarray(windows) @ projection
 
 
@@ -40,6 +40,11 @@ def cepstra_with_differences(count: int = 13) -> Floats:
 def cepstra_in_window(count: int = 16) -> Floats:
     """The projection to `count` cepstra of each spectrum in the window: the input of the discriminants."""
     return np.kron(np.eye(_SPECTRA), _cosines(count)).astype(np.float32)
+
+
+def encoder_in_window() -> Floats:
+    """The projection to the encoder's frame and its slope: the input of the discriminants."""
+    return np.kron([[0, -0.5], [0, -0.5], [1, 0], [0, 0.5], [0, 0.5]], np.eye(ENCODER_WIDTH)).astype(np.float32)
 
 
 def _cosines(count: int) -> Floats:

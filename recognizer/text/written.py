@@ -107,6 +107,7 @@ class Modes:
 class Written(NamedTuple):
     pieces: list[Piece]
     modes: Modes
+    erase: int = 0  # characters at the end of the earlier text, which the pieces replace
 
 
 def write(

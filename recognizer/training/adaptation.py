@@ -43,7 +43,7 @@ def adapt(
     lessons: list[Lesson] = []
     for example in examples:
         progress("Aligning", len(lessons) / len(examples))
-        segments = align_scores(example.graph, model.tying, model.scores(example.spectra))
+        segments = align_scores(example.graph, model.tying, model.frame_scores(frames_of(example.spectra, model.shape)))
         lessons.append(Lesson(example, frames_of(example.spectra, model.shape), segments))
 
     progress("Adapting the mixtures", 0.0)

@@ -9,15 +9,15 @@ import soxr
 from recognizer.acoustic.topology import SILENCE_STATE
 from recognizer.signal.normalisation import Normaliser
 from recognizer.signal.spectra import BANDS, FilterBank, mel_filters
-from recognizer.units import FRAME_RATE, SAMPLE_RATE, SPECTRA_PER_FRAME, Floats, Ints, Nats, Seconds
+from recognizer.units import FRAME_RATE, SAMPLE_RATE, SAMPLES_PER_FRAME, SPECTRA_PER_FRAME, Floats, Ints, Nats, Seconds
 
-_SAMPLES_PER_FRAME = SAMPLE_RATE // FRAME_RATE
 _NOISE_LENGTH = 2**19  # samples: half a minute
 _WARPS = np.linspace(0.92, 1.08, 17)
 
 # The share of utterances that get each treatment.
 _REVERBERANT, _NOISY, _NARROW_BAND, _CLIPPED, _PADDED, _NOISE_ONLY = 0.3, 0.45, 0.06, 0.03, 0.25, 0.02
 _MID_STREAM, _MASKED = 0.4, 0.7
+_MOST_DROPPED = 0.15  # of the encoder's features
 
 
 def coloured_noise(random: np.random.Generator, length: int, slope: float) -> Floats:
@@ -65,6 +65,15 @@ def mask(random: np.random.Generator, frames: Floats) -> None:
         for width in random.integers(0, 6, 2):
             first = random.integers(0, len(piece))
             piece[first : first + width] = 0
+
+
+def mask_encoded(random: np.random.Generator, frames: Floats) -> Floats:
+    """The encoder's frames, with a few of their features and a few moments blanked."""
+    kept = random.uniform(size=frames.shape[1]) >= (dropped := random.uniform(0, _MOST_DROPPED))
+    frames = frames * (kept / (1 - dropped)).astype(np.float32)
+    for first in random.integers(0, len(frames), len(frames) // FRAME_RATE):
+        frames[first : first + random.integers(0, 5)] = 0
+    return frames
 
 
 def stretch_states(states: Ints, length: int) -> Ints:
@@ -119,21 +128,27 @@ class Augmenter:
         self._noises = [(noise / noise.std()).astype(np.float32) for noise in noises]
 
     def __call__(self, samples: Floats, states: Ints) -> tuple[Floats, Ints]:
-        """Frames of the altered utterance, and their states."""
+        """Filter-bank frames of the altered utterance, and their states."""
+        samples, states = self.alter(samples, states)
+        spectra = FilterBank(self._filters[self._random.integers(len(self._filters))]).feed(samples)
+        return _recolour_and_mask(self._random, spectra, states, self._shape)
+
+    def alter(self, samples: Floats, states: Ints) -> tuple[Floats, Ints]:
+        """Samples of the altered utterance, and the states of their frames."""
         random = self._random
         samples = soxr.resample(samples, SAMPLE_RATE * random.uniform(0.88, 1.12), SAMPLE_RATE, "LQ")
-        states = stretch_states(states, len(samples) // _SAMPLES_PER_FRAME)
-        samples, level = samples[: len(states) * _SAMPLES_PER_FRAME], samples.std()
+        states = stretch_states(states, len(samples) // SAMPLES_PER_FRAME)
+        samples, level = samples[: len(states) * SAMPLES_PER_FRAME], samples.std()
         if self._happens(_PADDED):
             padding = random.integers(0, 30, 2)
-            samples = np.pad(samples, padding * _SAMPLES_PER_FRAME)
+            samples = np.pad(samples, padding * SAMPLES_PER_FRAME)
             states = np.pad(states, padding, constant_values=SILENCE_STATE)
         if self._happens(_REVERBERANT):
             samples = reverberate(random, samples, random.uniform(0.15, 0.8), random.uniform(-6, 12))
             level = samples.std()
         if self._happens(_NOISE_ONLY):
             states = np.full(min(len(states), 4 * FRAME_RATE), SILENCE_STATE)
-            samples = self._noise(len(states) * _SAMPLES_PER_FRAME)
+            samples = self._noise(len(states) * SAMPLES_PER_FRAME)
         elif self._happens(_NOISY):
             samples = samples + self._noise(len(samples)) * level * 10 ** (-random.uniform(8, 32) / 20)
         if self._happens(_CLIPPED):
@@ -142,9 +157,7 @@ class Augmenter:
             rate = random.choice([8000, 8000, 11025])
             narrow = soxr.resample(soxr.resample(samples, SAMPLE_RATE, rate), rate, SAMPLE_RATE)
             samples = narrow + random.normal(0, level * 10 ** random.uniform(-5, -3), len(narrow))
-
-        spectra = FilterBank(self._filters[random.integers(len(self._filters))]).feed(samples)
-        return _recolour_and_mask(random, spectra, states, self._shape)
+        return samples, states
 
     def _happens(self, share: float) -> bool:
         return self._random.uniform() < share

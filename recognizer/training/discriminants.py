@@ -19,13 +19,14 @@ def estimate_discriminants(inputs: Floats, states: Ints, size: int) -> Floats:
     # Silence would otherwise outweigh all of speech.
     counts = np.minimum(counts, 10 * np.median(counts))
     means = np.array([inputs[rows].mean(axis=0) for rows in groups])
-    covariances = np.array([np.cov(inputs[rows].T, bias=True, dtype=np.float32) for rows in groups])
-    within = np.tensordot(counts / counts.sum(), covariances, 1)
+    within = np.zeros((inputs.shape[1],) * 2)
+    for rows, count in zip(groups, counts, strict=True):
+        within += count / counts.sum() * np.cov(inputs[rows].T, bias=True, dtype=np.float32)
     between = np.cov(means.T, aweights=counts)
 
     whitening = np.linalg.inv(np.linalg.cholesky(within + 1e-4 * np.eye(len(within)))).T
     directions = whitening @ np.linalg.eigh(whitening.T @ between @ whitening)[1][:, : -size - 1 : -1]
-    projected = directions.T @ covariances @ directions
+    projected = np.array([np.cov((inputs[rows] @ directions).T, bias=True) for rows in groups])
     trust = (counts / (counts + size))[:, None, None]
     turn = _diagonalise(trust * projected + (1 - trust) * np.eye(size), counts)
     return (directions @ turn.T).astype(np.float32)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from recognizer.acoustic.mixtures import Mixtures
-from recognizer.acoustic.model import MIXTURE_SCALE, AcousticModel
+from recognizer.acoustic.model import MIXTURE_SCALES, AcousticModel, FrontEnd
 from recognizer.acoustic.topology import SILENCE_STATE, Tying, monophone_tying
 from recognizer.alignment.viterbi import ONE_WINDOW, Segments, align, frame_states
 from recognizer.errors import StarlingError
@@ -101,7 +101,7 @@ def realign(lessons: list[Lesson], mixtures: Mixtures, tying: Tying, sliding: bo
         features = lesson.features(mixtures.projection) + mixtures.offset
 
         def scores(start: int, end: int, states: Ints, features: Floats = features) -> Floats:
-            return MIXTURE_SCALE * mixtures.log_likelihoods(features[start:end], states)
+            return MIXTURE_SCALES[FrontEnd.FILTER_BANK] * mixtures.log_likelihoods(features[start:end], states)
 
         graph, segments = lesson.example.graph, None
         if sliding:

@@ -54,7 +54,7 @@ def rewritten(path, **changes):
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
-        ({"format": 2}, "newer"),
+        ({"format": 3}, "newer"),
         ({"tying": tiny_model().tying + 1}, "tying is out of range"),
         ({"stream0.codebooks": np.full(79, -1)}, "codebooks is out of range"),
         ({"stream0.means": np.full((5, 3, 2), np.nan)}, "means is out of range"),

@@ -11,7 +11,6 @@ from recognizer.alignment.viterbi import ONE_WINDOW, align_scores, frame_states
 from recognizer.alignment.viterbi import align as align_frames
 from recognizer.language.phones import SILENCE
 from recognizer.readings import reading_of
-from recognizer.signal.spectra import spectra_of
 from tests.support.speech import SENTENCE, record, speak, spoken
 
 LINES = shipped_prompts()[:16]
@@ -19,7 +18,7 @@ LINES = shipped_prompts()[:16]
 
 def test_sliding_and_semi_relaxed_alignment_agree_with_one_window(engine):
     script, tying = Script(" ".join(LINES[:4])), engine.model.tying
-    graph, scores = script.graph(0, len(script)), engine.model.scores(spectra_of(spoken(*LINES[:4])))
+    graph, scores = script.graph(0, len(script)), engine.model.scores(spoken(*LINES[:4]))
     whole = align_scores(graph, tying, scores)
     for how in {}, {"previous": whole}, {"previous": whole, "options": ONE_WINDOW}:
         other = align_frames(graph, tying, lambda a, b, states: scores[a:b, states], len(scores), **how)

@@ -13,7 +13,6 @@ from recognizer.acoustic.model_file import seed_model
 from recognizer.alignment.script import Script
 from recognizer.alignment.viterbi import AlignmentOptions, align
 from recognizer.signal.audio_file import read_samples
-from recognizer.signal.spectra import spectra_of
 from recognizer.text.spoken import tokenise
 from recognizer.units import FRAME_RATE
 from tests.benchmarks.support import STARLING, error_rate, fresh_home, heading, joined, recordings, row, run, transcribe
@@ -64,7 +63,7 @@ def looking_ahead():
     """As in the paper: window and look-ahead make 4 s together, and 3 s of look-ahead is the reference."""
     files, model = recordings("slt", "enroll")[:60], seed_model()
     script = Script(" ".join(path.with_suffix(".txt").read_text() for path in files))
-    graph, scores = script.graph(0, len(script)), model.scores(spectra_of(joined(files)))
+    graph, scores = script.graph(0, len(script)), model.scores(joined(files))
 
     def boundaries(seconds):
         frames = round(seconds * FRAME_RATE)

@@ -34,7 +34,7 @@ WIDE = PRESETS["accurate"]._replace(beam=20.0, deactivation=0.0)
 class Trial:
     def __init__(self, every):
         self.files = recordings(every=every)
-        self.scores = [ENGINE.model.scores(spectra_of(read_samples(path))) for path in self.files]
+        self.scores = [ENGINE.model.scores(read_samples(path)) for path in self.files]
         self.frames = sum(map(len, self.scores))
 
     def decode(self, options, search="astar", lexicon=ENGINE.lexicon):

@@ -1,0 +1,1 @@
+"""A dearer model's second opinion of each utterance (progressive search: Digalakis and Murveit 1994)."""

@@ -1,0 +1,74 @@
+"""The second front end: Moonshine's pretrained encoder, in place of the filter bank.
+
+Each of its vectors attends to all the sound that it is given, so it is run on whole passages of an utterance.
+"""
+
+import itertools
+from typing import NamedTuple
+
+import numpy as np
+
+from recognizer.signal import moonshine
+from recognizer.units import SAMPLE_RATE, SAMPLES_PER_FRAME, Floats, Frames, Seconds
+
+ENCODER_WIDTH = 288
+
+_STRIDE, _FIRST_CENTRE = 384, 447  # samples
+_FEWEST_SAMPLES = SAMPLE_RATE // 5
+_LEVEL = 0.06  # root mean square; the encoder loses much of its accuracy on faint input
+# Time grows with the square of a passage's length, and the proposer stops early in long ones.
+LONGEST_PASSAGE: Frames = 800
+_SHORTEST_PASSAGE: Frames = 250
+_QUIET: Seconds = 0.24  # how long a stretch is judged, in seeking the place to cut
+
+
+class Passage(NamedTuple):
+    """Part of an utterance, as the encoder gives it."""
+
+    start: Frames
+    end: Frames
+    vectors: Floats  # [about 42 a second, ENCODER_WIDTH]
+
+    def frames(self) -> Floats:
+        """The vectors, interpolated to our own frame rate."""
+        centres = (np.arange(self.end - self.start) + 0.5) * SAMPLES_PER_FRAME
+        places = ((centres - _FIRST_CENTRE) / _STRIDE).clip(0, len(self.vectors) - 1)
+        before = np.minimum(places.astype(int), len(self.vectors) - 2)
+        onward = (places - before).astype(np.float32)[:, None]
+        return (1 - onward) * self.vectors[before] + onward * self.vectors[before + 1]
+
+
+def encode(samples: Floats, start: Frames = 0) -> Passage:
+    """All the samples as one passage, at any scale."""
+    end = start + len(samples) // SAMPLES_PER_FRAME
+    values = np.zeros((1, max(len(samples), _FEWEST_SAMPLES)), np.float32)
+    if len(samples):
+        centred = samples - samples.mean(dtype=np.float64)
+        values[0, : len(samples)] = centred * (_LEVEL / (centred.std() + 1e-9))
+    inputs = {"input_values": values, "attention_mask": np.ones(values.shape, np.int64)}
+    return Passage(start, end, moonshine.session(moonshine.ENCODER).run(None, inputs)[0][0])
+
+
+def first_cut(samples: Floats) -> Frames:
+    """Where the first passage ends: at a quiet moment, if the samples are too long to be one."""
+    length = len(samples) // SAMPLES_PER_FRAME
+    if length <= LONGEST_PASSAGE:
+        return length
+    frames = samples[: LONGEST_PASSAGE * SAMPLES_PER_FRAME].reshape(LONGEST_PASSAGE, -1)
+    taper = np.hanning(round(_QUIET * SAMPLE_RATE / SAMPLES_PER_FRAME) * 2 + 1)
+    loudness = np.convolve(frames.std(axis=1, dtype=np.float64), taper, "valid")
+    first, last = _SHORTEST_PASSAGE, min(length - _SHORTEST_PASSAGE // 2, len(loudness))
+    return first + int(loudness[first:last].argmin()) + len(taper) // 2
+
+
+def passages_of(samples: Floats) -> list[Passage]:
+    """A whole utterance, in at least one passage."""
+    cuts = [0, first_cut(samples)]
+    while cuts[-1] < len(samples) // SAMPLES_PER_FRAME:
+        cuts.append(cuts[-1] + first_cut(samples[cuts[-1] * SAMPLES_PER_FRAME :]))
+    return [encode(samples[a * SAMPLES_PER_FRAME : b * SAMPLES_PER_FRAME], a) for a, b in itertools.pairwise(cuts)]
+
+
+def encoder_frames(samples: Floats) -> Floats:
+    """[frame, ENCODER_WIDTH] for a whole utterance."""
+    return np.concatenate([passage.frames() for passage in passages_of(samples)])
