@@ -54,7 +54,7 @@ def _run(sender: Connection, work: Callable[..., Any], arguments: tuple) -> None
         sender.send(("failed", str(error)))
 
 
-def train_profile(tell: Tell, name: str, readings: list) -> Any:
+def train_profile(tell: Tell, name: str, readings: list, front_end: str) -> Any:
     """Add the `readings`, pairs of paths of audio and text, and then train."""
     import warnings
 
@@ -70,8 +70,10 @@ def train_profile(tell: Tell, name: str, readings: list) -> Any:
     profile = Profile.open(name)
     with one_thread():  # the other core is for dictation
         for audio, text in readings:
-            add_reading(profile, audio, text, load_engine(name, progress=progress), progress)
-        return train(profile, False, progress, lambda stage, score: tell("likelihood", stage, score))
+            add_reading(
+                profile, audio, text, load_engine(name, progress=progress, passes=1, front_end=front_end), progress
+            )
+        return train(profile, False, progress, lambda stage, score: tell("likelihood", stage, score), front_end)
 
 
 def compile_language(tell: Tell, name: str) -> None:

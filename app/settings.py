@@ -21,6 +21,9 @@ class Settings:
     hold_to_talk: bool = False
     keep_audio: bool = False  # of corrected dictation, to train on
     dark: bool = False
+    punctuation: str = "auto"
+    passes: int = 2
+    front_end: str = "encoder"
 
 
 def _path() -> Path:

@@ -28,7 +28,7 @@ class Training(QObject):
 
     def start(self, name: str, readings: list[tuple[Path, Path]] | None = None) -> None:
         self.cancel()
-        job = self._job = Job(train_profile, name, readings or [])
+        job = self._job = Job(train_profile, name, readings or [], self._workspace.settings.front_end)
         self._worker.run(lambda: self._follow(job), lambda outcome: self._end(job, outcome))
 
     def cancel(self) -> None:

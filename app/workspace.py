@@ -1,7 +1,8 @@
 """What all the windows share: the settings, the profile in use, and the engine that follows them."""
 
 import threading
-from collections.abc import Mapping
+import warnings
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -10,12 +11,14 @@ from PySide6.QtCore import QObject, Signal
 from app.jobs import Job, compile_language
 from app.settings import Settings, load_settings, save_settings
 from app.worker import Worker
-from recognizer import StarlingError
-from recognizer.pipeline import DECODERS, Engine
-from recognizer.profiles import Profile, load_engine, profile_names
+from recognizer import AudioWarning, StarlingError
+from recognizer.pipeline import DECODERS, PUNCTUATIONS, Engine
+from recognizer.profiles import FRONT_ENDS, Profile, load_engine, profile_names
 from recognizer.search import PRESETS
 
 DEFAULT_PROFILE = "My voice"
+
+_ENGINE_SETTINGS = ("profile", "search", "preset", "passes", "punctuation", "front_end")
 
 
 class Workspace(QObject):
@@ -39,7 +42,13 @@ class Workspace(QObject):
         except StarlingError as error:
             stored = Settings()
             self.trouble.emit(f"{error}. The usual settings are in use, and changes will not be saved.")
-        allowed = {"profile": profile_names(), "search": DECODERS, "preset": PRESETS}
+        allowed: dict[str, Container] = {
+            "profile": profile_names(),
+            "search": DECODERS,
+            "preset": PRESETS,
+            "passes": (1, 2),
+        }
+        allowed |= {"punctuation": PUNCTUATIONS, "front_end": FRONT_ENDS}
         stale = {name: getattr(Settings(), name) for name in allowed if getattr(stored, name) not in allowed[name]}
         self.settings = replace(stored, **stale | overrides)
         if overrides:
@@ -51,7 +60,7 @@ class Workspace(QObject):
         before, self.settings = self.settings, replace(self.settings, **changes)
         self._save(changes)
         self.changed.emit()
-        if any(getattr(before, name) != getattr(self.settings, name) for name in ("profile", "search", "preset")):
+        if any(getattr(before, name) != getattr(self.settings, name) for name in _ENGINE_SETTINGS):
             self.reload(urgent=True)
 
     def profile(self) -> Profile:
@@ -110,4 +119,12 @@ class Workspace(QObject):
                 self._usable.set()
 
     def _engine_for(self, settings: Settings) -> Engine:
-        return load_engine(settings.profile or None, settings.search, settings.preset, progress=self.progressed.emit)
+        choices: dict[str, Any] = {name: getattr(settings, name) for name in _ENGINE_SETTINGS} | {
+            "profile": settings.profile or None
+        }
+        with warnings.catch_warnings(record=True, action="always", category=AudioWarning) as caught:
+            engine = load_engine(**choices, progress=self.progressed.emit)
+        for warning in caught or ():
+            if warning.category is AudioWarning:
+                self.trouble.emit(str(warning.message))
+        return engine

@@ -2,28 +2,30 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from recognizer.acoustic.model import AcousticModel
-from recognizer.acoustic.model_file import seed_model
+from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.errors import AudioWarning, StarlingError
 from recognizer.language.spelling import pronounce
-from recognizer.profiles.loading import load_engine
+from recognizer.pipeline.engine import Engine
+from recognizer.pipeline.listener import hear_blocks
+from recognizer.profiles.loading import language_of, load_engine, model_for
 from recognizer.profiles.profile import Profile, folder_for
 from recognizer.profiles.takes import DICTATION, Take
 from recognizer.readings import add_reading
 from recognizer.signal.audio_file import AUDIO_SUFFIXES
-from recognizer.signal.spectra import spectra_of
+from recognizer.text.heard_words import verbatim
 from recognizer.text.word_errors import word_errors
-from recognizer.training.adaptation import adapt, part_way
+from recognizer.training.adaptation import Pupil, part_way
 from recognizer.training.examples import Example
 from recognizer.training.flat_start import OnLikelihood, flat_start, no_likelihood
 from recognizer.units import Progress, Seconds, no_progress
 
 LEAST_SPEECH: Seconds = 10.0
 _LEAST_FOR_FLAT_START: Seconds = 60.0
+_MOST_ADDED_TRUST, _HALF_TRUSTED = 1.0, 600.0  # and the seconds of speech that earn half of it
 _RETREATS = (0.6, 0.3)  # how much of the adaptation to keep, when all of it does worse
 
 
@@ -41,15 +43,15 @@ class Enrollment:
 
 def enroll(
     name: str, paths: Iterable[str | os.PathLike[str]] = (), *, flat_start: bool = False,
-    progress: Progress | None = None,
+    progress: Progress | None = None, front_end: str = "encoder",
 ) -> Enrollment:  # fmt: skip
     """Add recordings or folders of them, each with its words in a same-named .txt, and train on the whole profile."""
     progress = progress or no_progress
     files = [file for path in map(Path, paths) for file in _audio_files(path)]
     is_new = not folder_for(name).exists()
     if not files:
-        return train(Profile.open(name), flat_start, progress)
-    engine = load_engine(None if is_new else name, progress=progress)
+        return train(Profile.open(name), flat_start, progress, front_end=front_end)
+    engine = load_engine(None if is_new else name, progress=progress, passes=1, front_end=front_end)
     profile, refused = Profile.open(name, create=True), []
     for number, audio in enumerate(files):
 
@@ -66,12 +68,12 @@ def enroll(
         raise StarlingError(refused[0] + f" (nor could {len(files) - 1} more be used)" * (len(files) > 1))
     for line in refused:
         warnings.warn(line, AudioWarning, stacklevel=2)
-    return replace(train(profile, flat_start, progress), refused=tuple(refused))
+    return replace(train(profile, flat_start, progress, front_end=front_end), refused=tuple(refused))
 
 
 def train(
     profile: Profile, from_nothing: bool = False, progress: Progress = no_progress,
-    on_likelihood: OnLikelihood = no_likelihood,
+    on_likelihood: OnLikelihood = no_likelihood, front_end: str = "encoder",
 ) -> Enrollment:  # fmt: skip
     """Training always starts from the seed, so a better seed gives a better model from the same recordings.
 
@@ -83,30 +85,58 @@ def train(
         raise StarlingError(
             f"{profile.name} has {seconds:.0f} s of speech, which is kept; training needs {least:.0f} s"
         )
-    held_back, examples = (list(map(_example, part)) for part in _divide(takes))
+    held_back, examples = _divide(takes)
     # The general language model, since the profile's own has seen the held-back sentences.
-    engine = load_engine(progress=progress)
-
-    def errors(model: AcousticModel) -> int:
-        listening, total = replace(engine, model=model), 0
-        for number, example in enumerate(held_back):
-            progress("Checking", number / len(held_back))
-            total += word_errors(example.words, listening.spoken_words(example.spectra))
-        return total
-
+    engine = load_engine(progress=progress, front_end=front_end)
+    check, seed, in_use = _Check(engine, held_back, progress), engine.model, model_for(profile, engine.model.front_end)
+    # A model goes on to learn the sentences that it was checked on, so its errors on those were written down first.
+    before = sum(check.errors(in_use, {} if in_use is seed else profile.checked()).values())
+    pupil = Pupil(seed, progress, on_likelihood)
     if from_nothing:
-        model = trained = flat_start(examples, progress, on_likelihood)
+        model = flat_start(list(map(_example, examples)), progress, on_likelihood)
+        errors = check.errors(model)
     else:
-        model = trained = adapt(seed_model(), examples, progress, on_likelihood)
-    before, after = errors(profile.model()), errors(model)
-    for share in () if from_nothing else _RETREATS:
-        if after > before:
-            after = errors(model := part_way(seed_model(), trained, share))
+        adapted = replace(pupil.adapt(list(map(_example, examples))), trust=_trust(seconds))
+        model, errors = check.best(seed, adapted, before)
+    after = sum(errors.values())
     if accepted := from_nothing or after <= before:
-        profile.install(model)
-        load_engine(profile.name, progress=progress)  # so that the next start finds its language model compiled
+        profile.install(model if from_nothing else pupil.revise(model, list(map(_example, held_back))), errors)
+        language_of(profile).lexicon(progress)  # so that the next start finds it compiled
     progress("Checking", 1.0)
-    return Enrollment(seconds, sum(len(example.words) for example in held_back), before, after, accepted)
+    return Enrollment(seconds, sum(len(take.words) for take in held_back), before, after, accepted)
+
+
+def _trust(seconds: Seconds) -> float:
+    """The more that the HMMs have heard of a speaker, the more they count against the proposer."""
+    return 1 + _MOST_ADDED_TRUST * seconds / (seconds + _HALF_TRUSTED)
+
+
+class _Check:
+    """Counts the errors in the final text of the held-back sentences."""
+
+    def __init__(self, engine: Engine, takes: Sequence[Take], progress: Progress) -> None:
+        self._engine, self._takes, self._progress = engine, takes, progress
+
+    def errors(self, model: AcousticModel, known: Mapping[str, int] | None = None) -> dict[str, int]:
+        """By the name of the take. Those that are `known` are not counted again."""
+        passes = self._engine.passes if model.front_end is FrontEnd.ENCODER else 1
+        engine, errors = replace(self._engine, model=model, passes=passes), {}
+        for number, take in enumerate(self._takes):
+            self._progress("Checking", number / len(self._takes))
+            if known and take.name in known:
+                errors[take.name] = known[take.name]
+            else:
+                heard = [word.word for each in hear_blocks(engine, [take.samples()]) for word in verbatim(each.words)]
+                errors[take.name] = word_errors(take.words, heard)
+        return errors
+
+    def best(self, seed: AcousticModel, adapted: AcousticModel, to_beat: int) -> tuple[AcousticModel, dict[str, int]]:
+        """The adapted model; or if that does worse than the one in use, one that is trusted less or moved less."""
+        wary = replace(adapted, trust=seed.trust)
+        for model in adapted, wary, *(part_way(seed, wary, share) for share in _RETREATS):
+            if sum((errors := self.errors(model)).values()) <= to_beat:
+                break
+        return model, errors
 
 
 def _divide(takes: Sequence[Take]) -> tuple[list[Take], list[Take]]:
@@ -117,7 +147,7 @@ def _divide(takes: Sequence[Take]) -> tuple[list[Take], list[Take]]:
 
 
 def _example(take: Take) -> Example:
-    return Example(list(take.words), [pronounce(word) or [b""] for word in take.words], spectra_of(take.samples()))
+    return Example(list(take.words), [pronounce(word) or [b""] for word in take.words], take.samples)
 
 
 def _audio_files(path: Path) -> Iterator[Path]:

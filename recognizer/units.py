@@ -32,5 +32,10 @@ LOG_ZERO = -1e30
 IMPOSSIBLE = -1e20
 
 
+def time_at(start: Seconds, frame: Frames) -> Seconds:
+    """When a frame begins, in an utterance that starts at `start`."""
+    return round(start + max(frame, 0) / FRAME_RATE, 2)
+
+
 def no_progress(stage: str, done: float) -> None:
     """The `Progress` of a caller who does not watch."""

@@ -35,7 +35,7 @@ def test_enrollment_lowers_the_errors_on_new_sentences(engine, tmp_path):
 
 
 def test_a_worse_model_is_not_taken_up_and_a_bad_recording_is_only_left_out(tmp_path, monkeypatch):
-    monkeypatch.setattr(enrollment, "adapt", lambda *_: tiny_model())
+    monkeypatch.setattr(enrollment.Pupil, "adapt", lambda *_: tiny_model())
     record(tmp_path / "wrong.wav", SENTENCE).with_suffix(".txt").write_text("Purple monkeys dance on cold marble.")
     with pytest.warns(AudioWarning, match=r"wrong\.wav: the speech does not match"):
         result = recognizer.enroll("Angus", [readings(tmp_path, 4, "rms")])

@@ -42,6 +42,10 @@ def engine_options(command: Any) -> Any:
         choice_option("--search", "astar sync", "The decoder."),
         choice_option("--preset", "balanced fast accurate", "How widely to search."),
         choice_option("--acoustic", "combined network mixtures", "Which acoustic models to listen to."),
+        click.option(
+            "--passes", type=click.IntRange(1, 2), default=2, show_default=True, help="1 is the search alone."
+        ),
+        choice_option("--front-end", "encoder filter-bank", "The filter bank uses nothing pretrained, and one pass."),
         click.option("--language-model", metavar="FILE", help="An ARPA model, in place of the English one."),
         click.option("--dictionary", metavar="FILE", help="A dictionary in the CMU format, likewise."),
     )
@@ -51,6 +55,14 @@ def engine_options(command: Any) -> Any:
 
 
 format_option = choice_option("--format", "txt json srt vtt", "The form of the output.", "kind")
-verbatim_option = click.option(
-    "--verbatim", is_flag=True, help="The words as spoken: lower case, no commands, no digits."
-)
+
+
+def writing_options(command: Any) -> Any:
+    options = (
+        choice_option("--punctuation", "auto spoken", "spoken writes only the marks that were said."),
+        click.option("--verbatim", is_flag=True, help="The words as spoken: lower case, no commands, no digits."),
+        click.option("--obey", is_flag=True, help='"Scratch that" takes back the utterance before it.'),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command

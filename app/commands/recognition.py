@@ -13,7 +13,7 @@ import click
 import recognizer
 from app import formats
 from app.batch import transcribe_all
-from app.commands.options import engine_options, format_option, verbatim_option
+from app.commands.options import engine_options, format_option, writing_options
 from app.console import complain, progress_display
 from recognizer import StarlingError, Transcript, Utterance
 
@@ -21,7 +21,7 @@ from recognizer import StarlingError, Transcript, Utterance
 @click.command()
 @engine_options
 @format_option
-@verbatim_option
+@writing_options
 @click.option("--jobs", type=click.IntRange(1, 64), default=1, help="How many files to decode at once.")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 def transcribe(files: tuple[str, ...], kind: str, jobs: int, **choices: Any) -> None:
@@ -41,7 +41,7 @@ def transcribe(files: tuple[str, ...], kind: str, jobs: int, **choices: Any) -> 
 @click.command()
 @engine_options
 @format_option
-@verbatim_option
+@writing_options
 @click.option("--device", metavar="NAME", default="", help="Part of the microphone's name.")
 def listen(kind: str, device: str, **choices: Any) -> None:
     """Write what the microphone hears, a line an utterance, until Ctrl-C."""
@@ -90,6 +90,7 @@ def lattice(file: Path, n_best: int | None, rescore: Path | None, **choices: Any
         return name.removeprefix(COMMAND)
 
     choices |= {name: Path(choices[name]) for name in ("language_model", "dictionary") if choices[name]}
+    choices["passes"] = 1  # the lattice is the first pass's
     ngrams = read_language_model(rescore) if rescore else None
     with progress_display() as progress:
         engine = load_engine(**choices, progress=progress)

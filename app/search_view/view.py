@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QScrollArea, QSplitter, QTab
 
 from app.dictation import Dictation
 from app.search_view.again import DecodeAgain
+from app.search_view.choice_table import ChoiceTable
 from app.search_view.lattice_plot import LatticePlot
 from app.search_view.stack_table import StackTable
 from app.search_view.timeline import Timeline
@@ -105,6 +106,7 @@ class SearchView(QWidget):
             LatticePlot(),
             DecodeAgain(),
         )
+        self.choices = ChoiceTable()
         self.timeline.plots[0].sigXRangeChanged.connect(lambda _, span: self._lattice.plot.setXRange(*span, 0))
         self.timeline.moved.connect(lambda frame: self.stack.show_moment(self._shown(), frame))
         self.timeline.sound_clicked.connect(self._play)
@@ -130,6 +132,7 @@ class SearchView(QWidget):
         for title, tab in (
             ("Stac&k", self.stack),
             ("&Lattice", self._lattice),
+            ("Second &pass", self.choices),
             ("Decode a&gain", self.settings),
             ("Why &not?", why),
         ):
@@ -199,6 +202,7 @@ class SearchView(QWidget):
         self.trace, self.again, self.verdict = trace, again, verdict
         self.timeline.show_trace(trace, again, verdict)
         self._lattice.show_trace(self._shown())
+        self.choices.show_trace(self._shown())
         self.settings.show_traces(trace, again)
         self.explanation.setText(verdict.explanation if verdict else "")
         self._remedy.setVisible(bool(verdict and (verdict.missing or verdict.remedy)))

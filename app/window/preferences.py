@@ -1,5 +1,7 @@
 """The dialog for the settings. Each change takes effect at once."""
 
+from typing import Any
+
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QKeySequenceEdit, QWidget
 
@@ -20,6 +22,12 @@ class PreferencesDialog(QDialog):
         hotkey.keySequenceChanged.connect(lambda keys: workspace.change(hotkey=keys.toString().lower()))
         presets = {"fast": "Fast", "balanced": "Balanced", "accurate": "Accurate"}
         form = QFormLayout(self)
+        marks = {"auto": "Written for me, unless I say it", "spoken": "Only what I say"}
+        passes = {2: "Two: the search, then a second opinion", 1: "One: the search alone"}
+        front_ends = {"encoder": "Pretrained encoder", "filter-bank": "Filter bank (nothing pretrained, one pass)"}
+        form.addRow("&Punctuation", self._choice("Punctuation", "punctuation", marks))
+        form.addRow("P&asses", self._choice("Passes", "passes", passes))
+        form.addRow("&Front end", self._choice("Front end", "front_end", front_ends))
         form.addRow("&Decoder", self._choice("Decoder", "search", DECODER_NAMES))
         form.addRow("&Effort", self._choice("Effort", "preset", presets))
         form.addRow("&Hotkey for typing anywhere", hotkey)
@@ -32,7 +40,7 @@ class PreferencesDialog(QDialog):
         ))  # fmt: skip
         form.addRow(row(None, button("Close", self.accept)))
 
-    def _choice(self, name: str, setting: str, choices: dict[str, str]) -> QComboBox:
+    def _choice(self, name: str, setting: str, choices: dict[Any, str]) -> QComboBox:
         box = named(QComboBox(), name)
         for value, text in choices.items():
             box.addItem(text, value)

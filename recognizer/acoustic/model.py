@@ -40,6 +40,7 @@ class AcousticModel:
     network: Network | None = None
     mixture_share: float = 0.0  # of the score, where there is a network to give the rest
     front_end: FrontEnd = FrontEnd.FILTER_BANK
+    trust: float = 1.0  # the weight of its scores in the second pass; one that knows the speaker earns more
 
     @property
     def state_count(self) -> int:

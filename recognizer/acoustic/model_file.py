@@ -38,7 +38,7 @@ _LONGEST_CONTEXT = 500  # frames
 def model_bytes(model: AcousticModel) -> bytes:
     """The contents of a model's file."""
     arrays = {"format": FORMAT, "tying": model.tying, "shape": model.shape, "mixture_share": model.mixture_share}
-    arrays["front_end"] = int(model.front_end)
+    arrays |= {"front_end": int(model.front_end), "trust": model.trust}
     for number, stream in enumerate(model.streams):
         values = {field.name: getattr(stream, field.name) for field in fields(stream)}
         arrays |= {f"stream{number}.{name}": value for name, value in values.items() if value is not None}
@@ -77,7 +77,7 @@ def load_model(path: Path) -> AcousticModel:
 
 
 @functools.cache
-def seed_model(front_end: FrontEnd = FrontEnd.FILTER_BANK) -> AcousticModel:
+def seed_model(front_end: FrontEnd = FrontEnd.ENCODER) -> AcousticModel:
     """A shipped, speaker-independent model."""
     return load_model(SEED_PATHS[front_end])
 
@@ -91,9 +91,11 @@ def _read_model(arrays: Mapping[str, np.ndarray]) -> AcousticModel:
         streams.append(_read_stream(arrays, f"stream{len(streams)}.", states, front_end))
     share = float(_floats(arrays, "mixture_share", ()))
     _require(bool(streams) and 0 <= share <= 1, "its mixtures are missing or wrongly weighted")
+    trust = float(_floats(arrays, "trust", ())) if "trust" in arrays else 1.0
+    _require(trust > 0, "trust is out of range")
     tying = _integers(arrays, "tying", TYING_SHAPE, states).astype(np.int16, order="C")
     network = _read_network(arrays, states, front_end) if "wiring" in arrays else None
-    return AcousticModel(tying, _floats(arrays, "shape", (BANDS,)), tuple(streams), network, share, front_end)
+    return AcousticModel(tying, _floats(arrays, "shape", (BANDS,)), tuple(streams), network, share, front_end, trust)
 
 
 def _read_stream(arrays: Mapping[str, np.ndarray], prefix: str, states: int, front_end: FrontEnd) -> Mixtures:

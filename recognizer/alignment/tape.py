@@ -1,12 +1,13 @@
 """The scores of a recording of any length, computed when they are asked for and forgotten when passed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from recognizer.acoustic.model import AcousticModel, Scorer
+from recognizer.acoustic.model import AcousticModel, FrontEnd, Scorer
+from recognizer.signal.encoder import passages_in
 from recognizer.signal.normalisation import Normaliser
-from recognizer.signal.spectra import FilterBank
+from recognizer.signal.spectra import BANDS, FilterBank
 from recognizer.units import Floats, Frames
 
 
@@ -14,18 +15,16 @@ class Tape:
     def __init__(self, blocks: Iterable[Floats], model: AcousticModel) -> None:
         self.ended = False  # whether the last frame has been scored
         self.first: Frames = 0  # the earliest that is still held
-        self._blocks = iter(blocks)
-        self._filter_bank, self._normaliser, self._scorer = (FilterBank(), Normaliser(model.shape), Scorer(model))
+        self._coming = _scores_of(blocks, model)
         self._scores: Floats = np.empty((0, model.state_count), np.float32)
 
     def reach(self, end: Frames) -> Frames:
         """Score up to `end`, and return it, or the recording's length if that is less."""
         while self.first + len(self._scores) <= end and not self.ended:
-            block = next(self._blocks, None)
-            self.ended = block is None
-            spectra = self._filter_bank.feed(np.empty(0, np.float32) if block is None else block)
-            scores = self._scorer.feed(self._normaliser.feed(spectra, self.ended), self.ended)
-            self._scores = np.concatenate([self._scores, scores - scores.max(axis=1, keepdims=True)])
+            if (scores := next(self._coming, None)) is None:
+                self.ended = True
+            else:
+                self._scores = np.concatenate([self._scores, scores - scores.max(axis=1, keepdims=True)])
         return min(end, self.first + len(self._scores))
 
     def is_end(self, frame: Frames) -> bool:
@@ -39,3 +38,12 @@ class Tape:
     def forget(self, before: Frames) -> None:
         if before > self.first:
             self._scores, self.first = self._scores[before - self.first :], before
+
+
+def _scores_of(blocks: Iterable[Floats], model: AcousticModel) -> Iterator[Floats]:
+    if model.front_end is FrontEnd.ENCODER:
+        yield from (model.frame_scores(passage.frames()) for passage in passages_in(blocks))
+        return
+    filter_bank, normaliser, scorer = FilterBank(), Normaliser(model.shape), Scorer(model)
+    yield from (scorer.feed(normaliser.feed(filter_bank.feed(block))) for block in blocks)
+    yield scorer.feed(normaliser.feed(np.empty((0, BANDS), np.float32), last=True), last=True)

@@ -28,7 +28,9 @@ def bound_curves(trace: Trace) -> Curves:
         winning = _aligned_at(trace, times) + _language_at(trace, times)
         curves = {bound.name.lower(): trace.bounds[bound] - winning for bound in Bound}
         pruning = curves[Bound(trace.options.bound).name.lower()]
-    curves |= {"winning path": np.zeros(len(times)), "floor of the beam": pruning - trace.options.beam}
+    # The start-synchronous search records the winner's score only at the ends of words.
+    zero = "winning path" if trace.search == "astar" else "winning path (an estimate inside words)"
+    curves |= {zero: np.zeros(len(times)), "floor of the beam": pruning - trace.options.beam}
     return {name: (times, values) for name, values in curves.items()}
 
 
@@ -75,10 +77,11 @@ def _aligned_at(trace: Trace, frames: np.ndarray) -> Floats:
 
 
 def _language_at(trace: Trace, frames: np.ndarray) -> Floats:
-    """The winner's language score. Smearing charges most of a word's share in its first phones, or else at its end."""
+    """An estimate. Smearing charges most of a word's language score in its first phones; else it is due at its end."""
     path = trace.steps[trace.path]
     begins, ends = path["time"][:-1], path["time"][1:]
-    paid = np.minimum(begins + _FIRST_PHONES, ends) if trace.options.smearing != Smearing.NONE else ends
+    unsmeared = trace.options.smearing == Smearing.NONE
+    begins, paid = (ends - 1, ends) if unsmeared else (begins, np.minimum(begins + _FIRST_PHONES, ends))
     knots = (
         np.column_stack([begins, paid]).ravel(),
         np.column_stack([path["language"][:-1], path["language"][1:]]).ravel(),

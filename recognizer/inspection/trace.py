@@ -9,13 +9,16 @@ import numpy as np
 
 from recognizer.alignment.script_graph import build_script_graph
 from recognizer.alignment.viterbi import SEGMENT, align_scores
+from recognizer.inspection.second_opinion import SecondOpinion, second_opinion
 from recognizer.lattice.graph import build_lattice
 from recognizer.pipeline.engine import Engine
+from recognizer.pipeline.utterance import LEAST_KEPT_POSTERIOR
 from recognizer.search.options import SearchOptions
 from recognizer.search.records import BlockReport
+from recognizer.signal.encoder import SURE_OF_CUT
 from recognizer.system.threads import one_thread
 from recognizer.text.commands import COMMAND
-from recognizer.units import Floats, Ints
+from recognizer.units import SAMPLES_PER_FRAME, Floats, Ints
 
 # A word of the answer or an arc of the lattice; `share` is its confidence or its posterior.
 SPAN = np.dtype([("entry", np.int32), ("start", np.int32), ("end", np.int32), ("share", np.float32)])
@@ -41,9 +44,15 @@ class Trace:
     steps: np.ndarray  # STEP
     path: Ints  # the steps of the winning path, earliest first; none if the trace filled up
     bounds: Floats  # [Bound, frame]; no rows for A*
+    opinion: SecondOpinion | None = None  # if there was a second pass
 
     @property
     def text(self) -> str:
+        """The final words, as spoken."""
+        return " ".join(self.opinion.words) if self.opinion else self.first_pass_text
+
+    @property
+    def first_pass_text(self) -> str:
         return " ".join(self.names[entry] for entry in self.words["entry"].tolist())
 
     def ceiling_at(self, times: np.ndarray) -> Floats:
@@ -53,7 +62,7 @@ class Trace:
 def trace_utterance(engine: Engine, samples: Floats, frames: Floats) -> Trace:
     lexicon, decoder = engine.lexicon, engine.new_decoder(tracing=True)
     with one_thread():
-        scores = engine.scores(frames)
+        scores = engine.scores(samples, frames)
     found = decoder.feed(engine.deactivated(scores))
     result = decoder.finish()
     assert result.steps
@@ -71,6 +80,10 @@ def trace_utterance(engine: Engine, samples: Floats, frames: Floats) -> Trace:
         path.append(step)
         step = int(steps["parent"][step])
     entries = {*np.unique(steps["entry"]).tolist(), *(row[0] for row in words + arcs)} - {-1}
+    opinion = None
+    if engine.passes == 2 and found and len(samples) <= SURE_OF_CUT * SAMPLES_PER_FRAME:
+        with one_thread():
+            opinion = second_opinion(engine, samples, scores, lattice.pruned(LEAST_KEPT_POSTERIOR), found)
     return Trace(
         search=engine.search,
         options=engine.options,
@@ -87,4 +100,5 @@ def trace_utterance(engine: Engine, samples: Floats, frames: Floats) -> Trace:
         steps=steps,
         path=np.array(path[::-1], np.int64),
         bounds=result.steps.bounds,
+        opinion=opinion,
     )

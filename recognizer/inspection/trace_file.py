@@ -8,11 +8,13 @@ import numpy as np
 
 from recognizer.alignment.viterbi import SEGMENT
 from recognizer.errors import StarlingError
+from recognizer.inspection.second_opinion import SecondOpinion
 from recognizer.inspection.trace import REPORT, SPAN, Trace
 from recognizer.language.phones import PHONE_COUNT
 from recognizer.pipeline.engine import DECODERS
 from recognizer.search.options import SearchOptions
 from recognizer.search.records import STEP, Fate
+from recognizer.second_pass.choice import Gains, Place
 from recognizer.signal.normalisation import FRAME_WIDTH
 from recognizer.system.storage import replacing
 
@@ -33,6 +35,7 @@ def save_trace(trace: Trace, path: Path) -> None:
         "options": trace.options._asdict(),
         "names": trace.names,
         "score": trace.score,
+        "second_pass": trace.opinion,
     }
     arrays = {name: getattr(trace, name) for name in _ARRAYS}
     with replacing(path) as file:
@@ -54,7 +57,8 @@ def load_trace(path: Path) -> Trace:
             type(default)(header["options"].get(name, default)) for name, default in SearchOptions()._asdict().items()
         )
         names = {int(entry): str(name) for entry, name in header["names"].items()}
-        trace = Trace(header["search"], options, names, float(header["score"]), **arrays)
+        opinion = _opinion(*header["second_pass"]) if header.get("second_pass") else None
+        trace = Trace(header["search"], options, names, float(header["score"]), **arrays, opinion=opinion)
         if _is_sound(trace):
             return trace
     except StarlingError:
@@ -64,6 +68,14 @@ def load_trace(path: Path) -> Trace:
     except Exception:  # what zipfile and numpy raise on a mangled file is open-ended
         pass
     raise StarlingError(f"{path}: this is not a trace, or it is damaged")
+
+
+def _opinion(proposed: str, chosen: str, words: list[str], rows: list[list]) -> SecondOpinion:
+    places = (
+        Place(int(start), int(end), str(old), str(new), Gains._make(map(float, gains)), bool(made))
+        for start, end, old, new, gains, made in rows
+    )
+    return SecondOpinion(str(proposed), str(chosen), tuple(map(str, words)), tuple(places))
 
 
 def _is_sound(trace: Trace) -> bool:

@@ -1,4 +1,4 @@
-"""Why the decoder did not find what was really said: the vocabulary, the search, or the models."""
+"""Why the decoder did not find what was really said: the vocabulary, the search, or a model."""
 
 import difflib
 from collections.abc import Iterator
@@ -9,15 +9,17 @@ import numpy as np
 
 from recognizer.errors import StarlingError
 from recognizer.inspection.forced import Forced, ScoredWord, force
+from recognizer.inspection.second_opinion import weigh_what_was_said
 from recognizer.inspection.trace import Trace
 from recognizer.language.phones import SILENCE
 from recognizer.pipeline.engine import Engine
 from recognizer.search.options import SearchOptions
 from recognizer.search.records import Fate
+from recognizer.second_pass.choice import Place, Weights
 from recognizer.system.threads import one_thread
 from recognizer.text.commands import COMMAND
 from recognizer.text.spoken import tokenise
-from recognizer.units import FRAME_RATE, Floats, Frames, Nats
+from recognizer.units import FRAME_RATE, IMPOSSIBLE, Floats, Frames, Nats
 
 _TIE: Nats = 0.05
 _WIDER_BEAMS = (1.25, 1.5, 2.0, 3.0, 5.0, 8.0)
@@ -30,6 +32,7 @@ class Cause(Enum):
     SEARCH = "search"
     ACOUSTIC = "acoustic model"
     LANGUAGE = "language model"
+    PROPOSER = "proposer"
 
 
 @dataclass(frozen=True)
@@ -52,15 +55,65 @@ def why_not(engine: Engine, trace: Trace, text: str) -> Verdict:
     if words == trace.text.split():
         return Verdict(Cause.NONE, "That is what was heard.")
     slots, unknown = _slots(engine, words)
-    if unknown:
+    if unknown := unknown - set(trace.text.split()):  # the second pass can write words that the lexicon lacks
         missing = tuple(dict.fromkeys(t.written for t in tokens if unknown.intersection(t.readings[0])))
         return Verdict(
             Cause.VOCABULARY, f"Not in the vocabulary: {', '.join(missing)}. No search finds a word until it is added.",
             missing=missing,
         )  # fmt: skip
     with one_thread():
-        scores = engine.scores(trace.frames)
-    heard_slots, gone = _slots(engine, trace.text.split())
+        scores = engine.scores(trace.samples, trace.frames)
+        if trace.opinion and engine.passes == 2:
+            places = weigh_what_was_said(engine, trace.samples, scores, trace.opinion, words)
+            return _second_pass_verdict(engine, trace, scores, slots, places)
+    return _first_pass_verdict(engine, trace, scores, slots)
+
+
+def _second_pass_verdict(
+    engine: Engine, trace: Trace, scores: Floats, slots: list[list[int]], places: list[Place]
+) -> Verdict:
+    """A sentence for each error. The cause and the place to look are those of the worst."""
+    if not places:
+        return Verdict(Cause.NONE, "That is what was heard.")
+    worst = min(places, key=lambda place: place.gains.total(engine.weights))
+    explanation = " ".join(_account_of(place, engine.weights) for place in places)
+    said = force(engine, scores, slots)
+    aligned = tuple(word for word in said.words if word.name) if said else ()
+    verdict = Verdict(_blame(worst, engine.weights), explanation, (worst.start, worst.end), aligned)
+    if (
+        verdict.cause is Cause.SEARCH
+        and (first := _first_pass_verdict(engine, trace, scores, slots)).cause is Cause.SEARCH
+    ):
+        return replace(first, explanation=f"{explanation} {first.explanation}")
+    return verdict
+
+
+def _blame(place: Place, weights: Weights) -> Cause:
+    if place.gains.total(weights) > 0:
+        return Cause.SEARCH
+    weighted = [gain * weight for gain, weight in zip(place.gains, weights, strict=True)]
+    return min(zip(weighted, (Cause.ACOUSTIC, Cause.LANGUAGE, Cause.PROPOSER), strict=False), key=lambda pair: pair[0])[
+        1
+    ]
+
+
+def _account_of(place: Place, weights: Weights) -> str:
+    said, written = (f"“{text}”" if text else "no word" for text in (place.rival, place.proposed))
+    if place.gains.acoustic < IMPOSSIBLE:
+        return f"{said} does not fit the sound at all."
+    sound, language, proposer, _ = (_margin(gain * weight) for gain, weight in zip(place.gains, weights, strict=True))
+    scores = f"{sound} on sound, {language} on language and {proposer} with the proposer"
+    if (cause := _blame(place, weights)) is Cause.SEARCH:
+        return f"Neither pass offered {said} for {written}, though it would have been chosen: it {scores}."
+    return f"The {cause.value} preferred {written} to {said}, which {scores}."
+
+
+def _margin(nats: Nats) -> str:
+    return f"{'lost' if nats < 0 else 'won'} by {abs(nats):.1f} nats"
+
+
+def _first_pass_verdict(engine: Engine, trace: Trace, scores: Floats, slots: list[list[int]]) -> Verdict:
+    heard_slots, gone = _slots(engine, trace.first_pass_text.split())
     said, heard = force(engine, scores, slots), force(engine, scores, heard_slots)
     if gone or heard is None:
         raise StarlingError("this trace was made with other models; decode it again first")
@@ -101,14 +154,10 @@ def _model_error(said: Forced, heard: Forced) -> Verdict:
         "“" + " ".join(w.name.removeprefix(COMMAND) for w in each) + "”" if each else "no word" for each in (lost, won)
     ]
     cause = Cause.ACOUSTIC if acoustic[worst] < language[worst] else Cause.LANGUAGE
-
-    def margin(nats: float) -> str:
-        return f"{'lost' if nats < 0 else 'won'} by {abs(nats):.1f} nats"
-
     return Verdict(
         cause,
         f"A model error: the {cause.value} preferred {quoted[1]} to {quoted[0]}. There, what you said "
-        f"{margin(acoustic[worst])} on sound and {margin(language[worst])} on language. No wider search would help; "
+        f"{_margin(acoustic[worst])} on sound and {_margin(language[worst])} on language. No wider search would help; "
         + (
             "reading to Starling would."
             if cause == Cause.ACOUSTIC
@@ -142,8 +191,8 @@ def _search_error(engine: Engine, trace: Trace, scores: Floats, said: Forced, ma
         names = [engine.lexicon.name(entry) for (entry,) in slots]
         # A wider search may find a third reading that is better still. It is scored again, since a search
         # that ran dry has not paid in full for the frames that it passed over.
-        other = force(engine, scores, slots)
-        if names == [each.name for each in spoken] or (other and other.total > said.total):
+        kept = names == [each.name for each in spoken]
+        if kept or ((other := force(engine, scores, slots)) and other.total > said.total + _TIE):
             explanation = f"{story}, by {rule}. {setting} would have kept it."
             return Verdict(Cause.SEARCH, explanation, (frame, frame + 1), spoken, remedy=options)
     return Verdict(

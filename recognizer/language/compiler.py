@@ -44,10 +44,10 @@ PAUSE = Entry(bytes([SILENCE]), "", None, PAUSE_SCORE, After.KEEP)
 SENTENCE_BREAK = Entry(bytes([SILENCE]), "", END, SENTENCE_BREAK_SCORE, After.RESTART)
 
 
-def word_entries(dictionary: Dictionary, ngrams: NGrams, scores: Mapping[Variant, Nats] | None = None) -> list[Entry]:
+def word_entries(dictionary: Dictionary, ngrams: NGrams, scores: Mapping[Variant, Nats]) -> list[Entry]:
     """An entry for each pronunciation of each word that is in both."""
     variants = ((word, phones) for word in ngrams.words for phones in dictionary.get(word, ()))
-    return [Entry(phones, word, word, scores.get((word, phones), 0.0) if scores else 0.0) for word, phones in variants]
+    return [Entry(phones, word, word, scores.get((word, phones), 0.0)) for word, phones in variants]
 
 
 def compile_lexicon(spoken: Iterable[Entry], ngrams: NGrams) -> Lexicon:

@@ -1,4 +1,4 @@
-"""The English lexicon: the packaged dictionary and trigram, our trigram of prose, and what a user adds."""
+"""The English lexicon: the packaged dictionary and trigram, our trigram of modern writing, and what a user adds."""
 
 import hashlib
 import math
@@ -10,19 +10,31 @@ import numpy as np
 
 from recognizer.errors import StarlingError
 from recognizer.files.text_files import read_text
-from recognizer.language.compiler import Entry, compile_lexicon, word_entries
-from recognizer.language.dictionary import Dictionary, english_dictionary, packaged_file, parse_dictionary
+from recognizer.language.compiler import After, Entry, compile_lexicon, word_entries
+from recognizer.language.dictionary import (
+    NEW_WORDS_PATH,
+    Dictionary,
+    english_dictionary,
+    packaged_file,
+    parse_dictionary,
+)
 from recognizer.language.lexicon import LONGEST_ENTRY, Lexicon
-from recognizer.language.lexicon_cache import cached_lexicon
 from recognizer.language.ngram_files import read_compact, read_language_model
 from recognizer.language.ngrams import NGrams, estimate, interpolate
+from recognizer.language.phones import parse_phones
 from recognizer.language.spelling import pronounce
 from recognizer.language.variants import VARIANTS_PATH, variant_scores
 from recognizer.system import folders
+from recognizer.system.array_cache import cached_arrays
 from recognizer.units import Progress, no_progress
 
 PROSE_SHARE = 0.55
 UNKNOWN_SHARE = 0.004  # of all words said; divided evenly among dictionary words that the model lacks
+
+# These are heard, and write nothing.
+FILLERS = {"um": "AH M", "umm": "AH M", "uhm": "AA M", "uh": "AH", "er": "ER", "erm": "ER M", "hmm": "HH M", "mm": "M"}
+_BREATHS_AND_COUGHS = ("HH", "HH AH", "K HH")
+_FILLER_SCORE = -8.0
 
 _PROSE = folders.RESOURCES / "prose.npz"
 _STAGE = "Compiling the language model"
@@ -55,11 +67,13 @@ class Language:
         """From the cache, compiled first if need be."""
         files = (
             self.model or packaged_file("en-us.lm.bin"), self.dictionary or packaged_file("cmudict-en-us.dict"),
-            _PROSE, VARIANTS_PATH, *Path(__file__).parent.parent.glob("text/commands.py"),
+            _PROSE, VARIANTS_PATH, NEW_WORDS_PATH, *Path(__file__).parent.parent.glob("text/commands.py"),
         )  # fmt: skip
         ingredients = ([_stamp(path) for path in files], list(self.extra), bool(self.commands), self.size)
         digest = hashlib.sha256("\n".join(map(" ".join, [*self.sentences, self.read_aloud])).encode()).digest()
-        return cached_lexicon(repr(ingredients).encode() + digest, lambda: self._compile(progress))
+        code = b"".join(source.read_bytes() for source in sorted(Path(__file__).parent.glob("*.py")))
+        key = repr(ingredients).encode() + digest + code
+        return Lexicon.from_arrays(cached_arrays("lexicons", key, lambda: self._compile(progress).arrays()))
 
     def _compile(self, progress: Progress) -> Lexicon:
         progress(_STAGE, 0.0)
@@ -75,8 +89,10 @@ class Language:
             entries = [entry for entry in entries if entry.word in likeliest]
         elif not self.model:
             entries += _unknown_word_class(dictionary, ngrams)
-        known = dictionary.keys() | {entry.name for entry in self.extra}
-        new = (word for word in self.read_aloud if word not in known and word in ngrams.numbers)
+        if not self.model:
+            entries = [entry for entry in entries if entry.name not in FILLERS] + _silent_entries()
+        own = {entry.name for entry in self.extra}
+        new = (w for w in self.read_aloud if w not in dictionary and w not in own and w in ngrams.numbers)
         entries += [Entry(phones, word, word) for word in new for phones in pronounce(word)]
         # A word of the user's follows the trigram if it is in it, besides having a chance of its own.
         entries += [entry for entry in self.extra if entry.word is None or entry.word in ngrams.numbers]
@@ -84,6 +100,11 @@ class Language:
         lexicon = compile_lexicon((e for e in dict.fromkeys(entries) if len(e.phones) <= LONGEST_ENTRY), ngrams)
         progress(_STAGE, 1.0)
         return lexicon
+
+
+def _silent_entries() -> list[Entry]:
+    sounds = (*FILLERS.values(), *_BREATHS_AND_COUGHS)
+    return [Entry(parse_phones(phones), "", None, _FILLER_SCORE, After.KEEP) for phones in dict.fromkeys(sounds)]
 
 
 def _unknown_word_class(dictionary: Dictionary, ngrams: NGrams) -> list[Entry]:

@@ -8,6 +8,7 @@ Pauses are entries too, with silence as their one phone.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from recognizer.system.kernels import kernel, step
 from recognizer.units import LOG_ZERO, Floats, Ints, Nats, single
 
 LONGEST_ENTRY = 200  # phones
+UNKNOWN_WORD: Nats = -15.0  # the log probability of a word that has no entry
 ROOT = 0  # of the tree
 NO_HISTORY = 0  # the context of the unigrams, to which all others back off
 UNCHANGED = -1  # as an entry's next context: the one before it
@@ -69,6 +71,15 @@ class Lexicon:
     start_context: int
     end_entry: int  # the pause that ends a sentence
 
+    def arrays(self) -> list[np.ndarray]:
+        names = np.frombuffer("\0".join(self.names).encode(), np.uint8)
+        return [*self.tables, names, self.phone_weights, np.array([self.start_context, self.end_entry])]
+
+    @classmethod
+    def from_arrays(cls, arrays: list[np.ndarray]) -> "Lexicon":
+        *tables, names, phone_weights, numbers = arrays
+        return cls(Tables(*tables), names.tobytes().decode().split("\0"), phone_weights, *numbers.tolist())
+
     def name(self, entry: int) -> str:
         return self.names[self.tables.entries[entry]["name"]]
 
@@ -77,8 +88,32 @@ class Lexicon:
         return phones[: spell_entry(self.tables, entry, phones)].tobytes()
 
     def entries_named(self, name: str) -> list[int]:
-        number = self.names.index(name) if name in self.names else -1
-        return np.flatnonzero(self.tables.entries["name"] == number).tolist()
+        numbers, firsts, entries = self._by_name
+        return entries[firsts[numbers[name]] : firsts[numbers[name] + 1]].tolist() if name in numbers else []
+
+    def number(self, name: str) -> int:
+        """Its place in `names`, or -1."""
+        return self._by_name[0].get(name, -1)
+
+    def pronunciations(self, name: str) -> list[bytes]:
+        return list(dict.fromkeys(map(self.phones, self.entries_named(name))))
+
+    def step(self, context: int, name: str) -> tuple[Nats, int]:
+        """The score of a name's likeliest entry in a context, and the context after it."""
+        if not (entries := self.entries_named(name)):
+            return UNKNOWN_WORD, NO_HISTORY
+        scores, after = follow_each(self.tables, np.full(len(entries), context), np.array(entries))
+        return float(scores.max()), int(after[scores.argmax()])
+
+    def ending_score(self, context: int) -> Nats:
+        return float(self.ending_scores(np.array([context]))[0])
+
+    @cached_property
+    def _by_name(self) -> tuple[dict[str, int], Ints, Ints]:
+        """Each name's number; where its entries start in the last array; and the entries, in order of their names."""
+        named = self.tables.entries["name"]
+        numbers = dict(zip(self.names, range(len(self.names)), strict=True))
+        return numbers, np.append(0, np.cumsum(np.bincount(named))), np.argsort(named, kind="stable")
 
     def ending_scores(self, contexts: Ints) -> Floats:
         """For an utterance that stops in each context. It is free where a sentence has just been ended."""

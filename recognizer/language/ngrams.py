@@ -33,6 +33,9 @@ class Table(NamedTuple):
         rows = np.searchsorted(self.keys, keys).clip(max=len(self.keys) - 1)
         return np.where(self.keys[rows] == keys, rows, -1)
 
+    def only(self, rows: np.ndarray) -> "Table":
+        return Table(self.keys[rows], self.scores[rows], self.backoffs[rows])
+
 
 def sorted_table(keys: Ints, scores: Floats, backoffs: Floats | None = None) -> Table:
     order = np.argsort(keys)
@@ -102,15 +105,20 @@ def estimate(sentences: Iterable[Sequence[str]]) -> NGrams:
     """A trigram with interpolated Kneser-Ney smoothing, from at least one sentence."""
     numbers = {START: 0, END: 1}
     text = np.array([numbers.setdefault(w, len(numbers)) for each in sentences for w in (START, *each, END)])
+    return estimate_numbered(list(numbers), text)
+
+
+def estimate_numbered(words: list[str], text: Ints, rarest: int = 1) -> NGrams:
+    """The same, from the words' numbers; START is 0 and END 1. N-grams counted under `rarest` times are not listed."""
     trigrams = pack(text[:-2], text[1:-1], text[2:])[(text[1:-1] != 0) & (text[2:] != 0)]
     trigrams, trigram_counts = np.unique(trigrams, return_counts=True)
     # Lower orders count the different words before them, or occurrences where nothing comes before.
     openings = pack(text[:-1], text[1:])[text[:-1] == 0]
     bigrams, bigram_counts = np.unique(np.concatenate([last_words(trigrams, 2), openings]), return_counts=True)
-    unigram_counts = np.bincount(last_words(bigrams, 1), minlength=len(numbers))
+    unigram_counts = np.bincount(last_words(bigrams, 1), minlength=len(words))
 
     unigrams = np.log(np.maximum(unigram_counts / unigram_counts.sum(), np.exp(NEVER)))
-    tables = [sorted_table(np.arange(len(numbers)), unigrams)]
+    tables = [sorted_table(np.arange(len(words)), unigrams)]
     for keys, counts in (bigrams, bigram_counts), (trigrams, trigram_counts):
         lower, discounts = tables[-1], _discounts(counts)
         contexts = lower.find(keys >> WORD_BITS)
@@ -119,7 +127,12 @@ def estimate(sentences: Iterable[Sequence[str]]) -> NGrams:
         lower.backoffs[contexts] = np.log(left_over)
         shorter = np.exp(lower.scores[lower.find(last_words(keys, len(tables)))])
         tables.append(sorted_table(keys, np.log((counts - discounts) / totals + left_over * shorter)))
-    return NGrams(list(numbers), tuple(tables))
+    if rarest == 1:
+        return NGrams(words, tuple(tables))
+    pairs, pair_counts = np.unique(pack(text[:-1], text[1:]), return_counts=True)
+    common = pair_counts[np.searchsorted(pairs, bigrams)] >= rarest, trigram_counts >= rarest
+    higher = (table.only(rows) for table, rows in zip(tables[1:], common, strict=True))
+    return normalised(NGrams(words, (tables[0], *higher)))
 
 
 def _discounts(counts: Ints) -> Floats:
@@ -152,12 +165,11 @@ def pruned(model: NGrams, most: tuple[int, int]) -> NGrams:
         contexts = lower.find(table.keys >> WORD_BITS)
         chances = chances[contexts] + table.scores
         without = lower.backoffs[contexts] + model.scores(last_words(table.keys, order - 1), order - 1)
-        kept.append(np.argsort(np.argsort(np.exp(chances) * (without - table.scores))) < most[order - 2])
+        losses = np.exp(chances) * (without - table.scores)
+        kept.append(np.zeros(len(losses), bool))
+        kept[-1][np.argpartition(losses, min(most[order - 2], len(losses) - 1))[: most[order - 2]]] = True
     kept[0][model.tables[1].find(model.tables[2].keys[kept[1]] >> WORD_BITS)] = True
-    higher = (
-        Table(table.keys[rows], table.scores[rows], table.backoffs[rows])
-        for table, rows in zip(model.tables[1:], kept, strict=True)
-    )
+    higher = (table.only(rows) for table, rows in zip(model.tables[1:], kept, strict=True))
     return normalised(NGrams(model.words, (sorted_table(*model.tables[0]), *higher)))
 
 

@@ -2,19 +2,21 @@
 
 Each letter of a dictionary word is paired with the phones it spells: none, one or two. A Kneser-Ney
 n-gram over these pairs ("graphones") then finds the likeliest reading of a new word. Words are read from
-their ends, since English suffixes decide much of what comes before them. Training takes about a second,
-so the model is made when it is first needed and never stored.
+their ends, since English suffixes decide much of what comes before them. The model is trained when it is
+first needed, and kept in the cache.
 """
 
 import functools
 import re
 import unicodedata
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.language.dictionary import Dictionary, cmu_dictionary, english_dictionary
+from recognizer.language.dictionary import Dictionary, cmu_dictionary, english_dictionary, packaged_file
 from recognizer.language.phones import PHONE_COUNT, Pronunciation, parse_phones
+from recognizer.system.array_cache import cached_arrays
 from recognizer.system.kernels import kernel
 from recognizer.units import LOG_ZERO, Floats, Ints
 
@@ -40,7 +42,13 @@ class _Level(NamedTuple):
 
 
 class SpellingModel:
-    def __init__(self, dictionary: Dictionary) -> None:
+    def __init__(self, arrays: list[np.ndarray]) -> None:
+        """The graphones, and then each level's fields."""
+        self._graphones, size = arrays[0], len(_Level._fields)
+        self._levels = [_Level(*arrays[first : first + size]) for first in range(1, len(arrays), size)]
+
+    @staticmethod
+    def train(dictionary: Dictionary) -> list[np.ndarray]:
         pairs = [
             (word[::-1], phones[::-1])
             for word, pronunciations in dictionary.items()
@@ -49,10 +57,10 @@ class SpellingModel:
         ]
         paired, ends = _pair_letters_with_sounds(pairs)
         counts = np.bincount(paired)
-        self._graphones = np.append(-1, np.argsort(-counts)[: min(2**_BITS - 1, np.count_nonzero(counts))])
+        graphones = np.append(-1, np.argsort(-counts)[: min(2**_BITS - 1, np.count_nonzero(counts))])
         numbers = np.full(len(counts), _EDGE)
-        numbers[self._graphones[1:]] = np.arange(1, len(self._graphones))
-        self._levels = _estimate(np.insert(numbers[paired], ends, _EDGE))
+        numbers[graphones[1:]] = np.arange(1, len(graphones))
+        return [graphones, *(array for level in _estimate(np.insert(numbers[paired], ends, _EDGE)) for array in level)]
 
     def guess(self, word: str, count: int = 1) -> list[Pronunciation]:
         """Up to `count` readings, likeliest first. Characters other than a to z and ' are passed over."""
@@ -85,7 +93,8 @@ class SpellingModel:
 
 @functools.cache
 def _english_model() -> SpellingModel:
-    return SpellingModel(cmu_dictionary())
+    key = Path(__file__).read_bytes() + str(packaged_file("cmudict-en-us.dict").stat().st_size).encode()
+    return SpellingModel(cached_arrays("spelling", key, lambda: SpellingModel.train(cmu_dictionary())))
 
 
 def guess_pronunciations(word: str, count: int = 1) -> list[Pronunciation]:
@@ -99,14 +108,15 @@ def pronounce(word: str, guesses: int = 2) -> list[Pronunciation]:
     if word in dictionary:
         return dictionary[word]
     if word.endswith("'s") and word[:-2] in dictionary:
-        return [phones + _possessive_ending(phones[-1]) for phones in dictionary[word[:-2]]]
+        return [possessive(phones) for phones in dictionary[word[:-2]]]
     return guess_pronunciations(word, guesses)
 
 
-def _possessive_ending(last: int) -> Pronunciation:
-    if last in parse_phones("S Z SH ZH CH JH"):
-        return parse_phones("IH Z")
-    return parse_phones("S" if last in parse_phones("P T K F TH") else "Z")
+def possessive(phones: Pronunciation) -> Pronunciation:
+    """The plural sounds the same."""
+    if phones[-1] in parse_phones("S Z SH ZH CH JH"):
+        return phones + parse_phones("IH Z")
+    return phones + parse_phones("S" if phones[-1] in parse_phones("P T K F TH") else "Z")
 
 
 def _last(keys: Ints, order: int) -> Ints:

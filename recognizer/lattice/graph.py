@@ -17,7 +17,7 @@ from recognizer.search.history import FoundWord
 from recognizer.search.options import SearchOptions
 from recognizer.search.records import CANDIDATE, boundary, unpack_boundaries
 from recognizer.system.kernels import kernel
-from recognizer.units import LOG_ZERO, Floats, Nats
+from recognizer.units import LOG_ZERO, Floats, Frames, Nats
 
 NODE = np.dtype([("time", np.int32), ("left", np.int32), ("right", np.int32)])  # and the phones each side
 ARC = np.dtype(
@@ -59,12 +59,14 @@ class Lattice:
 
     def confidences(self, words: list[FoundWord]) -> list[float]:
         """For each word, the probability that its name is being said at its middle."""
-        names = self.lexicon.tables.entries["name"]
+        return self.shares_of([self.lexicon.name(w.entry) for w in words], [(w.start + w.end) // 2 for w in words])
+
+    def shares_of(self, names: list[str], times: list[Frames]) -> list[float]:
+        """The probability that each name is being said at its time."""
         starts, ends = (self.nodes["time"][self.arcs[side]] for side in ("source", "target"))
-        said, shares = names[self.arcs["entry"]], []
-        for word in words:
-            middle = (word.start + word.end) // 2
-            shares.append(self.posteriors[(said == names[word.entry]) & (starts <= middle) & (middle < ends)].sum())
+        said, shares = self.lexicon.tables.entries["name"][self.arcs["entry"]], []
+        for name, time in zip(names, times, strict=True):
+            shares.append(self.posteriors[(said == self.lexicon.number(name)) & (starts <= time) & (time < ends)].sum())
         return np.minimum(shares, 1).tolist()
 
     def rescored(self, scores: Floats, tying: Tying) -> "Lattice":

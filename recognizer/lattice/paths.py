@@ -1,7 +1,9 @@
 """What is read out of a lattice: its best strings of words, its HTK form, and itself under another n-gram."""
 
 import heapq
+import itertools
 import math
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
@@ -13,6 +15,7 @@ from recognizer.search.history import FoundWord
 from recognizer.units import FRAME_RATE, Frames, Nats
 
 _MOST_POPS = 50_000
+_PATHS_WALKED = 20  # for each one wanted; most differ only in their times
 
 
 def best_paths(lattice: Lattice, start: Frames = 0, end: Frames = 2**31) -> Iterator[tuple[Nats, list[FoundWord]]]:
@@ -35,6 +38,31 @@ def best_paths(lattice: Lattice, start: Frames = 0, end: Frames = 2**31) -> Iter
             counts = bool(name) and start <= (word.start + word.end) / 2 < end
             longer = ((*names, name), [*words, word]) if counts else (names, words)
             heapq.heappush(heap, (-total - rest[target], target, total, *longer))
+
+
+def near_paths(lattice: Lattice, beam: Nats, most: int) -> list[tuple[str, ...]]:
+    """The names on the best path through each good arc, best first. Unlike an n-best list, they vary every place."""
+    arcs, weights = lattice.arcs, lattice.weights
+    forward, backward = sweep(arcs, weights, len(lattice.nodes), False)
+    through = forward[arcs["source"]] + weights + backward[arcs["target"]]
+    (near,) = np.nonzero(through > backward[0] - beam)
+    order = near[np.argsort(-through[near], kind="stable")].tolist()
+    sources, targets = arcs["source"].tolist(), arcs["target"].tolist()
+    into, out_of = ({ends[arc]: arc for arc in reversed(order)} for ends in (targets, sources))
+    names = {arc: lattice.lexicon.name(arcs["entry"][arc]) for arc in order}
+    paths: dict[tuple[str, ...], None] = {}
+    covered: set[int] = set()
+    for arc in itertools.islice((arc for arc in order if arc not in covered), _PATHS_WALKED * most):
+        path = deque([arc])
+        while sources[path[0]] in into:
+            path.appendleft(into[sources[path[0]]])
+        while targets[path[-1]] in out_of:
+            path.append(out_of[targets[path[-1]]])
+        covered.update(path)
+        paths[tuple(filter(None, map(names.get, path)))] = None
+        if len(paths) == most:
+            break
+    return list(paths)
 
 
 def with_language_model(lattice: Lattice, ngrams: NGrams) -> Lattice:

@@ -1,5 +1,5 @@
-from .engine import DECODERS, Engine
+from .engine import DECODERS, PUNCTUATIONS, Engine
 from .listener import Heard, Listener, hear_file
 from .utterance import Evidence
 
-__all__ = ["DECODERS", "Engine", "Evidence", "Heard", "Listener", "hear_file"]
+__all__ = ["DECODERS", "PUNCTUATIONS", "Engine", "Evidence", "Heard", "Listener", "hear_file"]

@@ -5,17 +5,17 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from recognizer.acoustic.deactivation import PhonePosteriors
-from recognizer.acoustic.model import AcousticModel, Scorer
+from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.language.lexicon import Lexicon
 from recognizer.search.astar.blocks import AStarDecoder
 from recognizer.search.decoder import Decoder
 from recognizer.search.options import SearchOptions
 from recognizer.search.sync.reference_times import SyncDecoder
-from recognizer.signal.normalisation import frames_of
-from recognizer.text.commands import COMMAND
+from recognizer.second_pass.choice import Weights
 from recognizer.units import Floats, Frames
 
 DECODERS: dict[str, Callable[..., Decoder]] = {"astar": AStarDecoder, "sync": SyncDecoder}
+PUNCTUATIONS = ("auto", "spoken")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,11 +27,17 @@ class Engine:
     options: SearchOptions
     search: str = "astar"
     forms: Mapping[str, str] = field(default_factory=dict)  # the user's written forms, by spoken form
+    passes: int = 1  # 2 needs a model on the encoder
+    punctuation: str = "spoken"
     _idle: list[Decoder] = field(default_factory=list, init=False)
 
     @cached_property
     def posteriors(self) -> PhonePosteriors:
         return PhonePosteriors(self.model)
+
+    @property
+    def weights(self) -> Weights:
+        return Weights(acoustic=self.model.trust * Weights().acoustic)
 
     def new_decoder(self, tracing: bool = False) -> Decoder:
         return DECODERS[self.search](self.lexicon, self.model.tying, self.options, tracing)
@@ -39,15 +45,22 @@ class Engine:
     def borrow_decoder(self) -> Decoder:
         """Making a decoder takes as long as decoding a short sentence, so they are used again."""
         try:
-            return self._idle.pop()
+            decoder = self._idle.pop()
         except IndexError:
             return self.new_decoder()
+        decoder.options = self.options
+        decoder.reports.clear()
+        decoder.begin_again()
+        return decoder
 
     def give_back(self, decoder: Decoder) -> None:
         self._idle.append(decoder)
 
-    def scores(self, frames: Floats) -> Floats:
-        return Scorer(self.model).feed(frames, last=True)
+    def scores(self, samples: Floats, frames: Floats) -> Floats:
+        """For an utterance. The filter bank's frames are given, since they depend on what was said before it."""
+        return (
+            self.model.scores(samples) if self.model.front_end is FrontEnd.ENCODER else self.model.frame_scores(frames)
+        )
 
     def deactivated(self, scores: Floats) -> Floats:
         return self.posteriors.deactivate(scores, self.options.deactivation)
@@ -56,11 +69,5 @@ class Engine:
         """The likeliest words under [frame, state], and where each ends."""
         decoder = self.borrow_decoder()
         found = decoder.feed(scores) + decoder.finish().words
-        decoder.reports.clear()
         self.give_back(decoder)
         return [(name, word.end) for word in found if (name := self.lexicon.name(word.entry))]
-
-    def spoken_words(self, spectra: Floats) -> list[str]:
-        """The words in the spectra of one utterance, which need no endpointing."""
-        found = self.words_in(self.deactivated(self.scores(frames_of(spectra, self.model.shape))))
-        return " ".join(name.removeprefix(COMMAND) for name, _ in found).split()

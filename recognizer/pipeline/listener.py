@@ -1,11 +1,10 @@
 """The one streaming path from samples to spoken words, which files and microphones share.
 
-samples -> resampler -> filter bank -> endpointer -> normaliser -> acoustic model -> decoder -> words
+samples -> resampler -> filter bank -> endpointer -> live search -> the two passes -> punctuation -> words
 """
 
 import copy
-from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,7 +12,9 @@ import numpy as np
 import soxr
 
 from recognizer.pipeline.engine import Engine
-from recognizer.pipeline.utterance import Evidence, Hearing
+from recognizer.pipeline.live_search import LiveSearch, live_search
+from recognizer.pipeline.punctuation import Punctuator
+from recognizer.pipeline.utterance import Evidence
 from recognizer.results import Word
 from recognizer.search.records import BlockReport
 from recognizer.signal.audio_file import finite, read_blocks
@@ -26,7 +27,7 @@ from recognizer.units import SAMPLE_RATE, SPECTRUM_RATE, Floats, Seconds
 _LONGEST_FEED: Seconds = 4.0  # longer input is taken in pieces, so that memory stays flat
 _IDLE_FEED: Seconds = 0.2  # gathered while nobody speaks, since each call costs more than its samples do
 _UPDATE_SPECTRA = 8  # gathered before the models are run; fewer would waste time on small products
-_SAMPLES_BEFORE = SAMPLE_RATE  # kept while nobody speaks; more than the endpointer's pre-roll
+_SAMPLES_BEFORE = SAMPLE_RATE  # more than the endpointer's pre-roll
 
 # Told an utterance's start, its newest frames and the decoder's newest reports.
 Watcher = Callable[[Seconds, Floats, list[BlockReport]], None]
@@ -52,17 +53,18 @@ class Listener:
         self._resampler = None if sample_rate == SAMPLE_RATE else soxr.ResampleStream(sample_rate, SAMPLE_RATE, 1)
         self._filter_bank, self._endpointer = FilterBank(), Endpointer()
         self._normaliser = self._normaliser_before = Normaliser(engine().model.shape)
-        self._samples: deque[Floats] = deque()
-        self._first_sample = self._sample_count = 0
+        self._samples: Floats = np.empty(0, np.float32)  # the latest, of which the endpointer may yet want some
+        self._first_sample = 0
         self._unheard: Floats = np.empty(0, np.float32)
         self._gathered: list[Speech] = []
-        self._hearing: Hearing | None = None
+        self._search: LiveSearch | None = None
+        self._punctuator = Punctuator()
         self._shown: tuple[list[str], int] = ([], 0)
 
     def feed(self, samples: Floats) -> list[Heard]:
         if len(self._unheard):
             samples, self._unheard = np.concatenate([self._unheard, samples]), self._unheard[:0]
-        if self._hearing is None and len(samples) < _IDLE_FEED * self._sample_rate:
+        if self._search is None and len(samples) < _IDLE_FEED * self._sample_rate:
             self._unheard = samples.copy()
             return []
         size, updates = round(_LONGEST_FEED * self._sample_rate), []
@@ -80,11 +82,9 @@ class Listener:
             samples = self._resampler.resample_chunk(samples, last)
             if last:
                 self._resampler.clear()
-        start = round(self._hearing.start * SAMPLE_RATE) if self._hearing else self._sample_count - _SAMPLES_BEFORE
-        while self._samples and self._first_sample + len(self._samples[0]) < start:
-            self._first_sample += len(self._samples.popleft())
-        self._samples.append(samples)
-        self._sample_count += len(samples)
+        forgotten = max(0, len(self._samples) - _SAMPLES_BEFORE)
+        self._samples = np.concatenate([self._samples[forgotten:], samples], dtype=np.float32)
+        self._first_sample += forgotten
         with one_thread():
             return self._endpointer.feed(self._filter_bank.feed(samples))
 
@@ -100,35 +100,40 @@ class Listener:
         return updates
 
     def _decode(self, speech: Speech) -> list[Heard]:
-        if self._hearing is None:
-            self._hearing = Hearing(self._current_engine(), speech.start / SPECTRUM_RATE)
+        if self._search is None:
+            self._search = live_search(self._current_engine(), speech.start / SPECTRUM_RATE, self._live)
             self._normaliser_before = copy.deepcopy(self._normaliser)
-        hearing, frames = self._hearing, self._normaliser.feed(speech.spectra, speech.last)
-        hearing.feed(frames, speech.last, self.hurried)
-        reports = hearing.take_reports()
+        search, frames = self._search, self._normaliser.feed(speech.spectra, speech.last)
+        start, first = search.start, speech.start * HOP - self._first_sample
+        finished = search.feed(
+            self._samples[first : first + len(speech.spectra) * HOP], frames, speech.last, self.hurried
+        )
+        reports = [] if speech.last else search.take_reports()
         if self.watcher:
-            self.watcher(hearing.start, frames, reports)
+            self.watcher(start, frames, reports)
+        updates = [
+            Heard(tuple(words := self._punctuator.words_of(each)), len(words), True, each.evidence) for each in finished
+        ]
+        was_shown, self._shown = self._shown, ([], 0) if finished or speech.last else self._shown
         if speech.last:
-            return self._end_utterance(hearing, (speech.start + len(speech.spectra)) * HOP)
-        if not self._live or self.hurried:
-            return []
-        settled = hearing.settled()
-        words = (*settled, *hearing.provisional())
-        shown, self._shown = self._shown, ([word.word for word in words], len(settled))
-        return [Heard(words, len(settled), False)] if shown != self._shown else []
+            self._search = None
+            if not finished:
+                self._normaliser = self._normaliser_before  # a noise says nothing of the voice
+            return updates or [Heard((), 0, True)] * bool(was_shown[0])
+        if self._live and not self.hurried:
+            words, settled = search.so_far()
+            shown, self._shown = self._shown, ([word.word for word in words], settled)
+            updates += [Heard(tuple(words), settled, False)] * (shown != self._shown)
+        return updates
 
-    def _end_utterance(self, hearing: Hearing, end: int) -> list[Heard]:
-        first = max(0, round(hearing.start * SAMPLE_RATE) - self._first_sample)
-        words, evidence = hearing.finish(np.concatenate(self._samples)[first : end - self._first_sample])
-        was_shown, self._shown, self._hearing = bool(self._shown[0]), ([], 0), None
-        if not words:
-            self._normaliser = self._normaliser_before  # a noise says nothing of the voice
-        return [Heard(tuple(words), len(words), True, evidence)] if words or was_shown else []
+
+def hear_blocks(engine: Engine, blocks: Iterable[Floats]) -> Iterator[Heard]:
+    """The final utterances of some sound."""
+    listener = Listener(lambda: engine, live=False)
+    for block in blocks:
+        yield from listener.feed(block)
+    yield from listener.finish()
 
 
 def hear_file(engine: Engine, path: Path) -> Iterator[Heard]:
-    """The final utterances of a recording."""
-    listener = Listener(lambda: engine, live=False)
-    for block in read_blocks(path):
-        yield from listener.feed(block)
-    yield from listener.finish()
+    return hear_blocks(engine, read_blocks(path))

@@ -1,21 +1,32 @@
-"""The recognition of one utterance: frames in, words out, and at the end the evidence for them."""
+"""The final word on an utterance: the first pass, the second if there is one, and the evidence for both."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
-import numpy as np
-
-from recognizer.acoustic.model import Scorer
 from recognizer.acoustic.topology import SILENCE_STATE
 from recognizer.lattice.graph import Lattice, build_lattice
 from recognizer.pipeline.engine import Engine
 from recognizer.results import Word
+from recognizer.search.decoder import Result
 from recognizer.search.history import FoundWord
-from recognizer.search.records import BlockReport
-from recognizer.units import FRAME_RATE, Floats, Nats, Seconds
+from recognizer.second_pass.changes import terms_for
+from recognizer.second_pass.choice import Choice, choose, first_pass_alone
+from recognizer.second_pass.judge import Judge, Timed
+from recognizer.second_pass.proposer import Proposal, Proposer
+from recognizer.second_pass.terms import draft_of
+from recognizer.second_pass.wording import words_of
+from recognizer.signal.encoder import Passage
+from recognizer.text.heard_words import unspoken
+from recognizer.units import Floats, Nats, Seconds, time_at
 
-_HURRIED_BEAMS = 0.7
 _LEAST_EVIDENCE: Nats = 15.0  # by which words must sound better than silence; a knock seldom does
-_LEAST_POSTERIOR = 1e-5  # of the arcs that are kept
+LEAST_KEPT_POSTERIOR = 1e-5  # of the lattice's arcs
+
+
+class Sound(NamedTuple):
+    start: Seconds  # in the stream
+    samples: Floats
+    frames: Floats  # the filter bank's, which are what the plots show
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,51 +38,58 @@ class Evidence:
     frames: Floats
     lattice: Lattice
     engine: Engine
+    choice: Choice | None = None  # if there was a second pass
 
 
-class Hearing:
-    def __init__(self, engine: Engine, start: Seconds) -> None:
-        self.engine, self.start = engine, start
-        self._scorer, self._decoder = Scorer(engine.model), engine.borrow_decoder()
-        self._found: list[FoundWord] = []
-        self._frames: list[Floats] = []
-        self._scores: list[Floats] = []
+class Recognised(NamedTuple):
+    words: list[Word]  # with any unspoken marks
+    evidence: Evidence
+    stop_chance: float | None = None  # the proposer's, that a sentence ends with the last word
 
-    def feed(self, frames: Floats, last: bool, hurried: bool) -> None:
-        self._decoder.options = self.engine.options.with_beams(_HURRIED_BEAMS if hurried else 1)
-        self._frames.append(frames)
-        self._scores.append(self._scorer.feed(frames, last))
-        self._found += self._decoder.feed(self.engine.deactivated(self._scores[-1]))
 
-    def take_reports(self) -> list[BlockReport]:
-        reports, self._decoder.reports = self._decoder.reports, []
-        return reports
+def conclude(
+    engine: Engine, sound: Sound, scores: Floats, result: Result, passage: Passage | None
+) -> Recognised | None:
+    """`result` has all the first pass's words. None if what seemed speech was noise."""
+    lexicon = engine.lexicon
+    best = [word for word in result.words if lexicon.name(word.entry)]
+    if not best or result.acoustic - scores[:, SILENCE_STATE].sum() < _LEAST_EVIDENCE:
+        return None
+    lattice = build_lattice(result.candidates, best, lexicon, engine.model.tying, scores, engine.options)
+    kept = lattice.pruned(LEAST_KEPT_POSTERIOR)
+    if passage and engine.passes == 2:
+        proposal, choice, times = second_pass(engine, passage, scores, kept, best)
+        if times is not None:
+            words = words_of(choice, times, kept, sound.start)
+            return Recognised(words, Evidence(*sound, kept, engine, choice), proposal.stop_chance()) if words else None
+    words = []
+    sure = dict(zip(best, named_words(engine, sound.start, best, lattice.confidences(best)), strict=True))
+    for found in result.words:
+        if found in sure:
+            words.append(sure[found])
+        elif found.entry == lexicon.end_entry and words:
+            words.append(unspoken(".", words[-1]))
+    return Recognised(words, Evidence(*sound, kept, engine))
 
-    def settled(self) -> list[Word]:
-        return self._words(self._found)
 
-    def provisional(self) -> list[Word]:
-        return self._words(self._decoder.provisional())
+def second_pass(
+    engine: Engine, passage: Passage, scores: Floats, lattice: Lattice, best: list[FoundWord]
+) -> tuple[Proposal, Choice, list[Timed] | None]:
+    """Also the times of the chosen words, unless not even the first pass's can be aligned."""
+    heard, judge = [engine.lexicon.name(word.entry) for word in best], Judge(engine.lexicon, engine.model.tying, scores)
+    proposal = Proposer(passage).read(draft_of(terms_for(heard, engine.forms)))
+    choice = choose(proposal, judge, lattice, best, engine.forms, engine.weights)
+    if (times := judge.times(choice.chosen)) is None:
+        choice = first_pass_alone(choice, heard, engine.forms)
+        times = judge.times(choice.chosen)
+    return proposal, choice, times
 
-    def finish(self, samples: Floats) -> tuple[list[Word], Evidence | None]:
-        """All the words, with their confidences. There is evidence if there are any."""
-        engine, result = self.engine, self._decoder.finish()
-        self._decoder.reports.clear()
-        engine.give_back(self._decoder)
-        found = [word for word in self._found + result.words if engine.lexicon.name(word.entry)]
-        scores = np.concatenate(self._scores)
-        if not found or result.acoustic - scores[:, SILENCE_STATE].sum() < _LEAST_EVIDENCE:
-            return [], None
-        lattice = build_lattice(result.candidates, found, engine.lexicon, engine.model.tying, scores, engine.options)
-        evidence = Evidence(self.start, samples, np.concatenate(self._frames), lattice.pruned(_LEAST_POSTERIOR), engine)
-        return self._words(found, lattice.confidences(found)), evidence
 
-    def _words(self, found: list[FoundWord], confidences: list[float] | None = None) -> list[Word]:
-        return [
-            Word(name, self._time(word.start), self._time(word.end), round(confidence, 3))
-            for word, confidence in zip(found, confidences or [1.0] * len(found), strict=True)
-            if (name := self.engine.lexicon.name(word.entry))
-        ]
-
-    def _time(self, frame: int) -> Seconds:
-        return round(self.start + max(frame, 0) / FRAME_RATE, 2)
+def named_words(
+    engine: Engine, start: Seconds, found: list[FoundWord], confidences: list[float] | None = None
+) -> list[Word]:
+    return [
+        Word(name, time_at(start, word.start), time_at(start, word.end), round(confidence, 3))
+        for word, confidence in zip(found, confidences or [1.0] * len(found), strict=True)
+        if (name := engine.lexicon.name(word.entry))
+    ]

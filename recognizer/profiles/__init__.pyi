@@ -2,13 +2,14 @@ from .archive import export_profile, import_profile
 from .by_ear import pronunciation_heard
 from .corrections import alternatives, corrected_words, sound_of, teach
 from .documents import read_documents
-from .loading import language_of, load_engine
+from .loading import FRONT_ENDS, language_of, load_engine
 from .profile import Profile, delete_profile, profile_names
 from .takes import DICTATION, PROMPT, READING, Take
 from .vocabulary import OwnWord, format_word_list, own_word, parse_word_list
 
 __all__ = [
     "DICTATION",
+    "FRONT_ENDS",
     "PROMPT",
     "READING",
     "OwnWord",

@@ -14,18 +14,22 @@ from recognizer.profiles.takes import DICTATION
 from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word
 from recognizer.text.commands import COMMAND
+from recognizer.text.heard_words import verbatim
 from recognizer.text.spoken import tokenise
-from recognizer.text.written import text_of, verbatim, write
-from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Seconds
+from recognizer.text.written import text_of, write
+from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames, Seconds
 
 _PATHS_TRIED = 60
+_SAME_PLACE: Frames = 15
 _MARGIN: Seconds = 0.1  # played on each side
 
 
 def alternatives(evidence: Evidence, start: Seconds, end: Seconds, before: str) -> list[str]:
     """What else may have been said between two times of the stream, likeliest first, as written after `before`."""
     first, last = (round((time - evidence.start) * FRAME_RATE) for time in (start, end))
-    lexicon, texts = evidence.engine.lexicon, []
+    lexicon, places = evidence.engine.lexicon, evidence.choice.places if evidence.choice else []
+    # The lattice may lack what the proposer read, where that was overruled.
+    texts = [p.proposed for p in places if p.made and max(abs(p.start - first), abs(p.end - last)) <= _SAME_PLACE]
     for _, found in itertools.islice(best_paths(evidence.lattice, first, last), _PATHS_TRIED):
         words = [Word(lexicon.name(word.entry), start, end) for word in found]
         texts.append(text_of(write(words, before, evidence.engine.forms).pieces).strip(" "))

@@ -1,29 +1,33 @@
 """Puts an `Engine` together from a profile and the choices that users have."""
 
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.acoustic.model_file import seed_model
-from recognizer.errors import StarlingError
+from recognizer.errors import AudioWarning, StarlingError
 from recognizer.language.english import Language
 from recognizer.lattice.graph import build_lattice
-from recognizer.pipeline.engine import DECODERS, Engine
-from recognizer.pipeline.utterance import Hearing
-from recognizer.profiles.profile import Profile
-from recognizer.profiles.vocabulary import entries_of
+from recognizer.pipeline.engine import DECODERS, PUNCTUATIONS, Engine
+from recognizer.profiles.profile import SEED, Profile
+from recognizer.profiles.vocabulary import OwnWord, entries_of
 from recognizer.search.history import FoundWord
 from recognizer.search.options import PRESETS
 from recognizer.search.records import CANDIDATE
-from recognizer.signal.normalisation import frames_of
-from recognizer.signal.spectra import BANDS
+from recognizer.second_pass.changes import terms_for
+from recognizer.second_pass.judge import Judge
+from recognizer.second_pass.proposer import load_proposer
+from recognizer.signal import moonshine
 from recognizer.system import kernels
 from recognizer.text.commands import command_entries
-from recognizer.units import Progress, no_progress
+from recognizer.units import SAMPLE_RATE, Progress, no_progress
 
 # The mixtures' share of the acoustic score; None for the share that the model was trained to have.
 ACOUSTICS = {"combined": None, "network": 0.0, "mixtures": 1.0}
+FRONT_ENDS = {"encoder": FrontEnd.ENCODER, "filter-bank": FrontEnd.FILTER_BANK}
 
 
 def load_engine(
@@ -34,36 +38,82 @@ def load_engine(
     language_model: Path | None = None,
     dictionary: Path | None = None,
     progress: Progress = no_progress,
+    passes: int = 2,
+    punctuation: str = "auto",
+    front_end: str = "encoder",
 ) -> Engine:
-    """An engine whose kernels are ready, so that the first word is not kept waiting."""
-    choices = ("search", search, DECODERS), ("preset", preset, PRESETS), ("acoustic", acoustic, ACOUSTICS)
-    for kind, value, allowed in choices:
-        if value not in allowed:
-            raise StarlingError(f"{kind} cannot be {value!r}; choose from {', '.join(allowed)}")
+    """An engine whose kernels are ready, so that the first word is not kept waiting.
+
+    What is borrowed and cannot be had is done without, with an AudioWarning.
+    """
+    for kind, value, allowed in (
+        ("search", search, DECODERS), ("preset", preset, PRESETS), ("acoustic", acoustic, ACOUSTICS),
+        ("passes", passes, (2, 1)), ("punctuation", punctuation, PUNCTUATIONS), ("front_end", front_end, FRONT_ENDS),
+    ):  # fmt: skip
+        if value not in tuple(allowed):
+            raise StarlingError(f"{kind} cannot be {value!r}; choose from {', '.join(map(str, allowed))}")
     stored = None if profile is None else Profile.open(profile)
-    model, words = (stored.model(), stored.words()) if stored else (seed_model(), [])
-    language = replace(language_of(stored), model=language_model, dictionary=dictionary)
-    forms = {word.spoken: word.written for word in words}
+    model, words = model_for(stored, FRONT_ENDS[front_end]), stored.words() if stored else []
+    language = replace(language_of(stored, words), model=language_model, dictionary=dictionary)
     if (share := ACOUSTICS[acoustic]) is not None:
         model = replace(model, mixture_share=share)
-    engine = Engine(model, language.lexicon(progress), PRESETS[preset], search, forms)
+    # Whoever asks for these wants them to decide the result, which the proposer would do instead.
+    experiment = language_model or dictionary or acoustic == "mixtures" or model.front_end is FrontEnd.FILTER_BANK
+    engine = Engine(
+        model, language.lexicon(progress), PRESETS[preset], search, {word.spoken: word.written for word in words},
+        passes=2 if passes == 2 and not experiment and _has_proposer() else 1,
+        punctuation="spoken" if language_model else punctuation,
+    )  # fmt: skip
     with kernels.reporting_compilation(progress):
         _run_every_kernel(engine)
     return engine
 
 
-def language_of(profile: Profile | None) -> Language:
+def model_for(profile: Profile | None, front_end: FrontEnd) -> AcousticModel:
+    """The profile's own, if it is for that front end or from a flat start. Otherwise the shipped one does better."""
+    own = profile.model() if profile and profile.model_number() != SEED else None
+    if own and not own.network:
+        return own
+    front_end = usable_front_end(front_end)
+    return own if own and own.front_end is front_end else seed_model(front_end)
+
+
+def usable_front_end(wanted: FrontEnd) -> FrontEnd:
+    try:
+        if wanted is FrontEnd.ENCODER:
+            moonshine.session(moonshine.ENCODER)
+            seed_model(wanted)
+    except StarlingError as error:
+        warnings.warn(f"{error}; going on with the filter bank, which makes more errors", AudioWarning, stacklevel=2)
+        return FrontEnd.FILTER_BANK
+    return wanted
+
+
+def language_of(profile: Profile | None, words: list[OwnWord] | None = None) -> Language:
+    """`words` are the profile's, if they are at hand."""
     if profile is None:
         return Language(commands=command_entries)
-    read = {word for sentence in profile.sentences_read() for word in sentence}
-    return Language(entries_of(profile.words()), profile.sentences(), command_entries, sorted(read))
+    read = profile.sentences_read()
+    entries = entries_of(profile.words() if words is None else words)
+    return Language(
+        entries, [*profile.sentences_learnt(), *read], command_entries, sorted({w for each in read for w in each})
+    )
+
+
+def _has_proposer() -> bool:
+    try:
+        load_proposer()
+    except moonshine.UnavailableError as error:
+        warnings.warn(f"{error}; going on with one pass, which makes more errors", AudioWarning, stacklevel=2)
+        return False
+    return True
 
 
 def _run_every_kernel(engine: Engine) -> None:
-    frames = frames_of(np.zeros((8, BANDS), np.float32), engine.model.shape)
-    hearing = Hearing(engine, 0.0)
-    hearing.feed(frames, last=True, hurried=True)
-    hearing.finish(np.empty(0, np.float32))
-    words = [FoundWord(len(engine.lexicon.tables.entries) - 1, 0, len(frames))]
-    nothing = np.empty(0, CANDIDATE)
-    build_lattice(nothing, words, engine.lexicon, engine.model.tying, engine.scores(frames), engine.options)
+    lexicon, tying = engine.lexicon, engine.model.tying
+    scores = engine.model.scores(np.zeros(SAMPLE_RATE // 10, np.float32))
+    engine.words_in(scores)
+    words = [FoundWord(len(lexicon.tables.entries) - 1, 0, len(scores))]
+    build_lattice(np.empty(0, CANDIDATE), words, lexicon, tying, scores, engine.options).pruned(0.5)
+    if engine.passes == 2:
+        Judge(lexicon, tying, scores).times(terms_for(["oh"], {}))

@@ -6,7 +6,7 @@ import re
 import shutil
 import tempfile
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -99,14 +99,21 @@ class Profile:
             number = self.model_number()
             return seed_model() if number == SEED else load_model(self._model_path(number))
 
-    def install(self, model: AcousticModel) -> None:
+    def checked(self) -> dict[str, int]:
+        """The errors that the model in use made in its check, by the name of the take."""
+        checks = self._manifest().get("checks")
+        errors = checks.get(str(self.model_number())) if isinstance(checks, dict) else None
+        return {name: n for name, n in errors.items() if type(n) is int} if isinstance(errors, dict) else {}
+
+    def install(self, model: AcousticModel, checked: Mapping[str, int] | None = None) -> None:
         """Make it the model in use. The one before is kept, to roll back to."""
         with self._locked():
             kept = self._manifest()["models"][-1:]
             number = max([SEED, *self._manifest()["models"]]) + 1
             make_private_folder(self.folder / "models")
             write_atomically(self._model_path(number), model_bytes(model))
-            self._set_models([*kept, number])
+            checks = {str(self.model_number()): self.checked(), str(number): dict(checked or {})}
+            self._set_models([*kept, number], checks=checks)
 
     def roll_back(self) -> None:
         """Go back to the model before, or from the oldest to the seed."""
@@ -148,7 +155,10 @@ class Profile:
 
     def sentences(self) -> list[Sequence[str]]:
         """What the personal language model learns from: documents, corrections, and the texts read aloud."""
-        return [*(line.split() for line in self._sentence_lines()), *self.sentences_read()]
+        return [*self.sentences_learnt(), *self.sentences_read()]
+
+    def sentences_learnt(self) -> list[Sequence[str]]:
+        return [line.split() for line in self._sentence_lines()]
 
     def sentences_read(self) -> list[Sequence[str]]:
         return [take.words for take in self.takes() if take.source == READING]
@@ -193,8 +203,8 @@ class Profile:
     def _model_path(self, number: int) -> Path:
         return self.folder / "models" / f"{number}.npz"
 
-    def _set_models(self, numbers: list[int]) -> None:
-        write_atomically(self.folder / MANIFEST, json.dumps(self._manifest() | {"models": numbers}).encode())
+    def _set_models(self, numbers: list[int], **more: Any) -> None:
+        write_atomically(self.folder / MANIFEST, json.dumps(self._manifest() | {"models": numbers} | more).encode())
         unused = {*self.folder.glob("models/*"), *self.folder.rglob(f".*{PARTIAL}")} - set(
             map(self._model_path, numbers)
         )

@@ -38,6 +38,10 @@ class Take:
         return self.source != DICTATION and self.lot % _HELD_BACK_ONE_IN == 0
 
     @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
     def lot(self) -> int:
         return zlib.crc32(" ".join(self.words).encode())
 

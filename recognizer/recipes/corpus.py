@@ -22,8 +22,7 @@ class Recording:
     words: list[str]
     pcm: np.ndarray
 
-    @property
-    def samples(self) -> Floats:
+    def read(self) -> Floats:
         return self.pcm.astype(np.float32) / _FULL_SCALE
 
 

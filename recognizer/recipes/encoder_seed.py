@@ -4,7 +4,6 @@ The filter-bank model aligns the speech, and hands on its tied states. Each stag
 folder, so the same command resumes an interrupted run.
 """
 
-import functools
 import multiprocessing
 from collections.abc import Iterator
 from dataclasses import replace
@@ -56,9 +55,8 @@ def shard_stage(corpus: Path, work: Path, jobs: int) -> list[Shard]:
 def _features(versions: Versions, projection: Floats, most: int) -> tuple[Floats, Ints]:
     """Of an even sample of about `most` frames."""
     some = versions[:: max(1, round(sum(len(states) for _, states in versions) / most))]
-    padded = (cepstra.pad(frames.astype(np.float32), cepstra.REACH, cepstra.REACH) for frames, _ in some)
-    features = map(functools.partial(cepstra.project, projection=projection), padded)
-    return np.concatenate(list(features)), np.concatenate([states for _, states in some])
+    features = [cepstra.features_of(frames, projection) for frames, _ in some]
+    return np.concatenate(features), np.concatenate([states for _, states in some])
 
 
 def mixture_stage(versions: Versions, state_count: int) -> Mixtures:

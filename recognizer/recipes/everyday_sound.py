@@ -30,7 +30,7 @@ def hastened(samples: Floats, tempo: float) -> Floats:
     pieces = []
     while True:
         try:
-            pieces.append(graph.pull().to_ndarray()[0])  # type: ignore[union-attr]
+            pieces.append(graph.pull().to_ndarray()[0])
         except EOFError:
             return np.concatenate(pieces)[: round(len(samples) / tempo)]
 

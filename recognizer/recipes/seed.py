@@ -25,7 +25,6 @@ from recognizer.language.variants import Variant, variants_text
 from recognizer.recipes.corpus import Recording, load_corpus
 from recognizer.recipes.running import FOLDER, NEW_FILE, NEW_FOLDER, explained, report
 from recognizer.signal.normalisation import frames_of
-from recognizer.signal.spectra import spectra_of
 from recognizer.system.storage import write_atomically
 from recognizer.training.augmentation import Augmenter
 from recognizer.training.conditional import conditioned, with_history
@@ -43,7 +42,7 @@ Aligned = list[tuple[Recording, Segments]]
 
 def examples_of(recordings: list[Recording]) -> list[Example]:
     pronunciations = {word: pronounce(word) for word in {word for each in recordings for word in each.words}}
-    return [Example(r.words, [pronunciations[word] for word in r.words], spectra_of(r.samples)) for r in recordings]
+    return [Example(r.words, [pronunciations[word] for word in r.words], r.read) for r in recordings]
 
 
 def mixture_stage(recordings: list[Recording], work: Path) -> tuple[AcousticModel, Aligned]:
@@ -87,13 +86,13 @@ def network_stage(model: AcousticModel, aligned: Aligned, work: Path, epochs: fl
 
     def utterances() -> Iterator[tuple[Floats, Ints]]:
         random = np.random.default_rng()
-        augment = Augmenter(random, model.shape, [row[0].samples for row in aligned[:: len(aligned) // 100 + 1]])
+        augment = Augmenter(random, model.shape, [row[0].read() for row in aligned[:: len(aligned) // 100 + 1]])
         # Speakers who read little are heard more often, so that the network hears more kinds of voice.
         _, speakers, read = np.unique([row[0].speaker for row in aligned], False, True, True)
         chances = read[speakers] ** -0.25
         while True:
             for number in np.argsort(random.uniform(size=len(aligned)) / chances)[: len(aligned) // 2 + 1]:
-                yield augment(aligned[number][0].samples, states[number])
+                yield augment(aligned[number][0].read(), states[number])
 
     phones = np.concatenate([row[1] for row in aligned])
     return trained_network(model, np.concatenate(states), phones, utterances(), epochs, work)

@@ -15,7 +15,7 @@ from recognizer.recipes.corpus import read_recording
 from recognizer.recipes.running import FOLDER, NEW_FOLDER, explained, report
 from recognizer.second_pass.proposer import Proposer
 from recognizer.second_pass.tokens import text_from
-from recognizer.signal.encoder import passages_of
+from recognizer.signal.encoder import passages_in
 from recognizer.text.spoken import spoken_sentences
 
 Labelled = Iterator[tuple[Path, str]]
@@ -63,7 +63,7 @@ def _robotutor(folder: Path) -> Labelled:
 
 def _unlabelled(folder: Path) -> Labelled:
     for path in sorted(path for path in folder.rglob("*") if path.suffix in (".wav", ".flac")):
-        yield path, " ".join(text_from(Proposer(each).read()) for each in passages_of(read_recording(path)))
+        yield path, " ".join(text_from(Proposer(each).read().tokens) for each in passages_in([read_recording(path)]))
 
 
 _READERS: dict[str, Callable[[Path], Labelled]] = {

@@ -13,6 +13,7 @@ from recognizer.units import LOG_ZERO, Floats, Frames, Nats
 # Every utterance is decoded between frames of pure silence, so that even a word which fills the whole
 # recording has a pause on each side to be its context. This many come first.
 LEAD_IN: Frames = SHORTEST_PHONE
+MOST_AHEAD: Frames = 24  # that a provisional search takes
 
 
 def pure_silence(length: Frames, state_count: int) -> Floats:
@@ -41,8 +42,11 @@ class Decoder(Protocol):
     def feed(self, scores: Floats) -> list[FoundWord]:
         """Take [frame, state] and return the words that are newly settled."""
 
-    def provisional(self) -> list[FoundWord]:
-        """The best guess at the words after the settled ones."""
+    def provisional(self, ahead: Floats | None = None) -> list[FoundWord]:
+        """The best guess at the words after the settled ones. `ahead` are guesses at the next frames' scores."""
+
+    def begin_again(self) -> None:
+        """Forget the utterance so far."""
 
     def finish(self) -> Result:
         """End the utterance. There is always a result, however little the audio resembles speech."""

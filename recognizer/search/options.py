@@ -29,6 +29,7 @@ class SearchOptions(NamedTuple):
     language_weight: float = 1.0
     word_penalty: Nats = 0.0
     deactivation: float = 0.0  # a phone whose posterior is below this is ruled out for the frame
+    candidate_limit: int = 250_000  # words that an utterance keeps for its lattice; only noise comes near it
 
     # For A*. The phone trigram in the heuristic stands in for the words to come, and saves half of the work;
     # only at weight 0 is the heuristic certain never to underestimate.
@@ -56,6 +57,12 @@ PRESETS = {
     "fast": SearchOptions(beam=9.0, carry_limit=500, expansion_limit=4_000, state_beam=9.5, stack_size=20),
     "balanced": SearchOptions(),
     "accurate": SearchOptions(
-        beam=16.0, stack_limit=60_000, carry_limit=8_000, expansion_limit=50_000, state_beam=15.0, stack_size=80
+        beam=16.0,
+        candidate_limit=1_000_000,
+        stack_limit=60_000,
+        carry_limit=8_000,
+        expansion_limit=50_000,
+        state_beam=15.0,
+        stack_size=80,
     ),
 }

@@ -11,7 +11,6 @@ from recognizer.units import Floats, Frames, Ints, Nats
 # A word between two boundaries. Paths that reach the same boundary can go on in the same ways,
 # so these join up into a lattice.
 CANDIDATE = np.dtype([("source", np.int64), ("target", np.int64), ("entry", np.int32)], align=True)
-MOST_CANDIDATES = 1_000_000  # in an utterance; only noise comes near it
 
 _EARLIEST: Frames = -64
 

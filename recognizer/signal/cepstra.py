@@ -28,6 +28,11 @@ def project(frames: Floats, projection: Floats) -> Floats:
     return np.ascontiguousarray(windows) @ projection
 
 
+def features_of(frames: Floats, projection: Floats) -> Floats:
+    """Of every frame of an utterance."""
+    return project(pad(frames.astype(np.float32, copy=False), REACH, REACH), projection)
+
+
 def cepstra_with_differences(count: int = 13) -> Floats:
     """The projection to `count` cepstra, their slopes and their curvatures."""
     time = np.arange(_SPECTRA) - (_SPECTRA - 1) / 2

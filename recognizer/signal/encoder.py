@@ -4,6 +4,7 @@ Each of its vectors attends to all the sound that it is given, so it is run on w
 """
 
 import itertools
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ _LEVEL = 0.06  # root mean square; the encoder loses much of its accuracy on fai
 # Time grows with the square of a passage's length, and the proposer stops early in long ones.
 LONGEST_PASSAGE: Frames = 800
 _SHORTEST_PASSAGE: Frames = 250
+SURE_OF_CUT: Frames = LONGEST_PASSAGE + _SHORTEST_PASSAGE // 2  # more samples would not move the first cut
 _QUIET: Seconds = 0.24  # how long a stretch is judged, in seeking the place to cut
 
 
@@ -61,14 +63,18 @@ def first_cut(samples: Floats) -> Frames:
     return first + int(loudness[first:last].argmin()) + len(taper) // 2
 
 
-def passages_of(samples: Floats) -> list[Passage]:
-    """A whole utterance, in at least one passage."""
-    cuts = [0, first_cut(samples)]
-    while cuts[-1] < len(samples) // SAMPLES_PER_FRAME:
-        cuts.append(cuts[-1] + first_cut(samples[cuts[-1] * SAMPLES_PER_FRAME :]))
-    return [encode(samples[a * SAMPLES_PER_FRAME : b * SAMPLES_PER_FRAME], a) for a, b in itertools.pairwise(cuts)]
+def passages_in(blocks: Iterable[Floats]) -> Iterator[Passage]:
+    """Sound of any length, in at least one passage."""
+    samples, start = np.empty(0, np.float32), 0
+    for block in itertools.chain(blocks, [None]):
+        samples = samples if block is None else np.append(samples, block)
+        while len(samples) // SAMPLES_PER_FRAME > (LONGEST_PASSAGE if block is None else SURE_OF_CUT):
+            cut = first_cut(samples)
+            yield encode(samples[: cut * SAMPLES_PER_FRAME], start)
+            samples, start = samples[cut * SAMPLES_PER_FRAME :], start + cut
+    yield encode(samples, start)
 
 
 def encoder_frames(samples: Floats) -> Floats:
     """[frame, ENCODER_WIDTH] for a whole utterance."""
-    return np.concatenate([passage.frames() for passage in passages_of(samples)])
+    return np.concatenate([passage.frames() for passage in passages_in([samples])])

@@ -1,46 +1,120 @@
-"""Spoken numbers, dates, times, money and percentages to the way that people write them."""
+"""A grammar of numbers, ranges, money, dates, times, telephone numbers and measures, from speech to writing.
 
-import contextlib
-from collections.abc import Sequence
+Of the rules that fit, the one that takes the most words wins, and then the earliest. A rule fits only in the company
+that it names, and where none is sure the words stay words: a wrong number is worse than an unwritten one.
+"""
+
+import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from text_to_num import text2num
-
+from recognizer.text.numerals import CARDINALS, OPENERS, PARTS, SCALES, Words
 from recognizer.text.spoken import MONTHS
 
-_UNITS = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
-_TEENS = ("ten", "eleven", "twelve", "thirteen", "fourteen", "fifteen", "sixteen", "seventeen", "eighteen", "nineteen")
-_TENS = ("twenty", "thirty", "forty", "fifty", "sixty", "seventy", "eighty", "ninety")
-_LARGE = {"million": 10**6, "billion": 10**9, "trillion": 10**12}
-_SCALES = ("hundred", "thousand", *_LARGE)
-_DIGITS = {word: str(value) for value, word in enumerate(_UNITS)} | {"oh": "0"}
-_CARDINALS = {*_UNITS, *_TEENS, *_TENS, *_SCALES}
-_ORDINALS = {word.removesuffix("e") + "th" if word == "nine" else word + "th": word for word in _CARDINALS}
-_ORDINALS |= {word[:-1] + "ieth": word for word in _TENS}
-_ORDINALS |= {
-    "first": "one",
-    "second": "two",
-    "third": "three",
-    "fifth": "five",
-    "eighth": "eight",
-    "twelfth": "twelve",
-}
-_DECADES = {word[:-1] + "ies": 10 * value for value, word in enumerate(_TENS, 2)}
-_CURRENCIES = {"dollar": "$", "dollars": "$", "euro": "€", "euros": "€", "pounds": "£"}
-_HALF_DAYS = {
-    "a.m.": "a.m.",
-    "p.m.": "p.m.",
-    "pm": "p.m.",
-    "a m": "a.m.",
-    "p m": "p.m.",
-    "a. m.": "a.m.",
-    "p. m.": "p.m.",
-}
-_BEFORE_TIMES = ("at", "by", "until", "till", "from", "to", "before", "after", "around")
-_BEFORE_WEIGHTS = ("weigh", "weighs", "weighed", "weighing", "lost", "gained", "lift")
-_LONGEST = 24  # words in one number
+_LONGEST = 28  # words in one number
+_AS_SAID = ""
 
-Words = Sequence[str]
+# Company, as regular expressions on the words before and after.
+_MEASURE = (
+    "(second|minute|hour|day|week|month|year|time|mile|inch|inche|yard|meter|metre|kilometer|kilometre|gram|kilo|"
+    "kilogram|milligram|liter|litre|ounce|pound|ton|degree|dollar|euro|cent|point|page|word|item|unit|guest|user)s?|"
+    "percent|per cent|people|feet|foot|men|women|children|copies|of (them|us|those|these)"
+)
+_OF_MONEY = (
+    r"(costs?|prices?|priced|pay|pays|paid|owes?|spen[dt]|charged?|charges|fee|worth|sold|earn\w*|bill|rent)( \S+){0,3}"
+)
+_OF_WEIGHT = r"(weigh\w*|lost|gained|lift\w*)( \S+){0,3}"
+_OF_TIME = (
+    r"(meeting|appointment|call|time|train|flight|lunch|dinner|it's|starts?|ends?|today|tomorrow|\w+day)( \S+){0,2}"
+)
+_OF_TELEPHONE = r"(call|phone|telephone|mobile|cell|dial|ring|fax|reach)( \S+){0,3}"
+_OF_YEAR = "in|since|year|circa|(end|start|beginning|summer|winter|spring|autumn|fall|class) of|early|late"
+_OF_DATE = r"^|on|by|until|till|from|due|of|for|since|before|after|to|through|and|is|was|dated|\w+day|[,.:]"
+_LABEL = "room|flight|route|page|number|suite|apartment|gate|bus|extension|highway|platform|pressure"
+_STREET = r"(\S+ ){1,2}(street|road|avenue|lane|drive|boulevard|way)"
+_NO_TIME = f"{_MEASURE}|{_STREET}|each|apiece|per|a (pound|kilo|gallon|piece|head)|over"
+_ANY_MONTH = "|".join(MONTHS)
+
+
+class Rule(NamedTuple):
+    """In `spoken`, capitals name a part, | parts choices, _ joins words, and ? follows what may be left out."""
+
+    spoken: str
+    written: str
+    after: str = ""  # what must come before it
+    before: str = ""  # what must follow
+    never_after: str = ""
+    never_before: str = ""
+    doubtful: bool = False  # used only if the proposer wrote the same
+
+
+_RULES = (
+    # Money
+    Rule("AMOUNT CURRENCY and? CENTS cent|cents", "{1}{0}.{2}"),
+    Rule("AMOUNT CURRENCY PAIR", "{1}{0}.{2}", never_before=f"{_MEASURE}|{'|'.join(CARDINALS)}"),
+    Rule("AMOUNT CURRENCY", "{1}{0}"),
+    Rule("DIGIT PAIR dollars", "${0}{1}"),
+    Rule("AMOUNT pound|pounds and? CENTS pence|p.", "£{0}.{1}"),
+    Rule(
+        "AMOUNT pound|pounds PAIR", "£{0}.{1}", never_after=_OF_WEIGHT, never_before=f"{_MEASURE}|{'|'.join(CARDINALS)}"
+    ),
+    Rule("AMOUNT pound|pounds", "£{0}", after=_OF_MONEY, never_after=_OF_WEIGHT, never_before="of"),
+    Rule("AMOUNT pound|pounds", "£{0}", never_after=_OF_WEIGHT, doubtful=True),
+    Rule("TO_99 PAIR", "{0}.{1}", after="costs?", never_before=_MEASURE, doubtful=True),
+    # Shares and ranges
+    Rule("AMOUNT percent|per_cent", "{0}%"),
+    Rule("DECIMALS percent|per_cent", "0{0}%", never_after="this|that|the|some|one|which"),
+    Rule("DIGIT to AMOUNT percent|per_cent", "{0} to {1}%"),
+    # Dates
+    Rule("MONTH the? DAY YEAR", "{0} {1}, {2}", never_before=_MEASURE),
+    Rule("MONTH PLAIN_DAY YEAR", "{0} {1}, {2}", never_before=_MEASURE),
+    Rule("MONTH YEAR", "{0} {1}", never_before=_MEASURE),
+    Rule("MONTH the? DAY", "{0} {1}", after=_OF_DATE),
+    Rule("MONTH the? DAY", "{0} {1}", before="$|at|[,.]", never_after="in|i|you|we|they|he|she|it"),
+    Rule("MONTH PLAIN_DAY", "{0} {1}", after=_OF_DATE, never_before=f"{_MEASURE}|of|point"),
+    Rule("NTH of MONTH", "{0} of {1}"),
+    Rule("DECADE", "{0}"),
+    Rule("YEAR", "{0}", after=_OF_YEAR, never_before=_MEASURE),
+    # Times
+    Rule("HOUR MINUTES HALF_DAY", "{0}:{1} {2}"),
+    Rule("HOUR HALF_DAY", "{0} {1}"),
+    Rule("HOUR o'clock", "{0} o'clock"),
+    Rule("HOUR MINUTES", "{0}:{1}", after=f"at|until|till|{_OF_TIME}", never_after=_OF_MONEY, never_before=_NO_TIME),
+    Rule(
+        "HOUR MINUTES",
+        "{0}:{1}",
+        before="train|bus|flight|meeting|tomorrow|today|tonight|in the (morning|afternoon|evening)",
+        never_after=_LABEL,
+    ),
+    Rule(
+        "HOUR QUARTERS",
+        "{0}:{1}",
+        after="by|from|to|between|and|before|after|around|for",
+        never_after=_OF_MONEY,
+        never_before=_NO_TIME,
+    ),
+    Rule("LATE_HOUR MINUTES", "{0}:{1}", after="at", never_after=_OF_MONEY, never_before=_NO_TIME),
+    Rule("HOUR MINUTES", "{0}:{1}", doubtful=True),
+    Rule("LATE_YEAR", "{0}", never_before=_MEASURE),
+    # Telephones, rooms and houses
+    Rule("TELEPHONE", "{0}", after=_OF_TELEPHONE),
+    Rule("DIGITS", "{0}", never_before="point"),
+    Rule("TO_99 PAIR", "{0}{1}", after=_LABEL, never_before=_MEASURE),
+    Rule("TO_99 PAIR", "{0}{1}", before=_STREET),
+    Rule("TO_99 PAIR", "{0}{1}", doubtful=True),
+    Rule("HOUR PAIR", _AS_SAID, never_before=_MEASURE),
+    # Orders and fractions
+    Rule("TENS second", "{0}-second", after="an?"),
+    Rule("TENS second", _AS_SAID, never_before="birthday|anniversary|century|floor|street|avenue|annual|$|at|[,.]"),
+    Rule("LATE_NTH", _AS_SAID, before=f"of (?!{_ANY_MONTH})\\S+", never_after="the|on"),
+    Rule("LATE_NTH", "{0}", never_after="an?|" + "|".join(CARDINALS)),
+    # Any other amount
+    Rule("a hundred|thousand|million|billion|trillion", _AS_SAID),
+    Rule("DIGIT", "{0}", after=f"{_LABEL}|version|chapter|step"),
+    Rule("DIGIT|zero", _AS_SAID),
+    Rule("AMOUNT", "{0}"),
+)
+_IN_NUMBERS_MODE = (Rule("TWO_DIGITS", "{0}"), Rule("TO_99 PAIR", "{0}{1}"), Rule("NTH", "{0}"), Rule("AMOUNT", "{0}"))
 
 
 class Found(NamedTuple):
@@ -48,152 +122,55 @@ class Found(NamedTuple):
     length: int  # the words that it replaces
 
 
-class _Value(NamedTuple):
-    value: int
-    length: int
-    ordinal: bool = False
-
-
-def write_number(words: Words, before: str = "", always: bool = False) -> Found | None:
+def write_number(words: Words, before: Words = (), always: bool = False, proposed: Found | None = None) -> Found | None:
     """The written form of a number with which `words` start. Small ones stay words, unless `always`."""
-    words = words[:_LONGEST]
-    if words[0] in MONTHS:
-        return _date(words)
-    if words[0] not in _CARDINALS and words[0] not in _ORDINALS and words[0] not in ("a", "oh"):
+    if words[0] not in OPENERS or (words[0] == "a" and " ".join(before).endswith(("half", "quarter of", "third of"))):
         return None
-    return _time(words, before) or _year(words) or _digit_string(words, always) or _amount(words, before, always)
-
-
-def _value(words: Words) -> _Value | None:
-    """The longest whole number at the start."""
-    best = None
-    said: list[str] = []
-    for word in words:
-        if word == "a" and not said:
-            said.append("one")
-        elif word == "and" and said and said[-1] in _SCALES:
-            said.append(word)
-        elif word in _CARDINALS or word in _ORDINALS:
-            said.append(_ORDINALS.get(word, word))
-            if said[0] in _SCALES or (words[0] == "a" and said[1] not in _SCALES) or (said[0] == "zero" and best):
-                break
-            with contextlib.suppress(ValueError):
-                best = _Value(text2num(" ".join(said), "en"), len(said), word in _ORDINALS)
-            if word in _ORDINALS:
-                break
-        else:
-            break
+    earlier, fitting = " ".join(before), []
+    for rule in (*(rule for rule in _RULES if rule.written or not always), *_IN_NUMBERS_MODE * always):
+        for values, length in _matches(rule.spoken.split(), words[:_LONGEST]):
+            found = Found(rule.written.format(*values) or " ".join(words[:length]), length)
+            if _in_good_company(rule, earlier, words[length : length + 4]) and (not rule.doubtful or found == proposed):
+                fitting.append(found)
+    if not fitting:
+        return None
+    best = max(fitting, key=lambda found: found.length)
+    if proposed in fitting and proposed.length == best.length and best.text == " ".join(words[: best.length]):
+        return proposed
     return best
 
 
-def _two_digits(words: Words) -> _Value | None:
-    """As in the second half of a year or a time: "oh five", "fifteen", "forty two"."""
-    first, second = [*words[:2], "", ""][:2]
-    if first in ("oh", "o", "o.") and second in _UNITS[1:]:
-        return _Value(_UNITS.index(second), 2)
-    if first in _TEENS or first in _TENS:
-        return _value(words[: 2 if first in _TENS and second in _UNITS[1:] else 1])
-    return None
+def _matches(items: list[str], words: Words) -> Iterator[tuple[tuple[str, ...], int]]:
+    """Each way in which the items can take the first words: the parts' texts, and the number of words."""
+    if not items:
+        yield (), 0
+        return
+    starts: list[tuple[tuple[str, ...], int]]
+    for choice in items[0].removesuffix("?").split("|"):
+        if choice in PARTS:
+            starts = [((text,), length) for text, length in PARTS[choice](words)] if words else []
+        else:
+            literal = choice.split("_")
+            starts = [((), len(literal))] if list(words[: len(literal)]) == literal else []
+        for values, length in starts:
+            yield from (((*values, *rest), length + more) for rest, more in _matches(items[1:], words[length:]))
+    if items[0].endswith("?"):
+        yield from _matches(items[1:], words)
 
 
-def _next(words: Words, position: int, count: int = 1) -> str:
-    return " ".join(words[position : position + count])
+def _in_good_company(rule: Rule, earlier: str, later: Words) -> bool:
+    def follows(pattern: str) -> bool:
+        return bool(re.search(f"(?:^| )(?:{pattern})$", earlier))
 
+    def precedes(pattern: str) -> bool:
+        return bool(re.match(f"(?:{pattern})(?: |$)", " ".join(later)))
 
-def _year(words: Words) -> Found | None:
-    if words[0] not in (*_TEENS[3:], "twenty"):
-        return None
-    century = 100 * text2num(words[0], "en")
-    if _next(words, 1) in _DECADES:
-        return Found(f"{century + _DECADES[words[1]]}s", 2)
-    rest = _two_digits(words[1:])
-    if rest and _next(words, 1 + rest.length) not in (*_SCALES, *_CURRENCIES, "percent"):
-        return Found(str(century + rest.value), 1 + rest.length)
-    return None
-
-
-def _date(words: Words) -> Found | None:
-    month = words[0].title()
-    if year := _any_year(words[1:]):
-        return Found(f"{month} {year.text}", 1 + year.length)
-    position = 2 if _next(words, 1) == "the" else 1
-    day = _value(words[position:])
-    if not day or not 1 <= day.value <= 31 or (not day.ordinal and (position == 2 or month in ("May", "March"))):
-        return None
-    position += day.length
-    if year := _any_year(words[position:]):
-        return Found(f"{month} {day.value}, {year.text}", position + year.length)
-    return Found(f"{month} {day.value}", position)
-
-
-def _any_year(words: Words) -> Found | None:
-    number = _value(words)
-    if number and 2000 <= number.value < 2100 and not number.ordinal:
-        return Found(str(number.value), number.length)
-    return _year(words) if words else None
-
-
-def _time(words: Words, before: str) -> Found | None:
-    if words[0] not in (*_UNITS[1:], *_TEENS[:3]):
-        return None
-    hour, minutes = text2num(words[0], "en"), _two_digits(words[1:])
-    if _next(words, 1) == "o'clock":
-        return Found(f"{hour} o'clock", 2)
-    if minutes and minutes.value >= 60:
-        return None
-    text, length = (f"{hour}:{minutes.value:02}", 1 + minutes.length) if minutes else (str(hour), 1)
-    for count in 1, 2:
-        if half := _HALF_DAYS.get(_next(words, length, count)):
-            return Found(f"{text} {half}", length + count)
-    return Found(text, length) if minutes and before in _BEFORE_TIMES else None
-
-
-def _digits(words: Words) -> str:
-    digits = ""
-    while _next(words, len(digits)) in _DIGITS:
-        digits += _DIGITS[words[len(digits)]]
-    return digits
-
-
-def _digit_string(words: Words, always: bool) -> Found | None:
-    digits = _digits(words)
-    if len(digits) >= (2 if always else 3) and set(words[: len(digits)]) != {"oh"}:
-        return Found(digits, len(digits))
-    return None
-
-
-def _amount(words: Words, before: str, always: bool) -> Found | None:
-    number = _value(words)
-    if not number:
-        return None
-    value, length, ordinal = number
-    if ordinal:
-        dated = _next(words, length) == "of" and _next(words, length + 1) in MONTHS
-        suffix = "th" if 10 <= value % 100 <= 20 else {1: "st", 2: "nd", 3: "rd"}.get(value % 10, "th")
-        return Found(f"{value}{suffix}", length) if value >= 10 or dated or always else None
-
-    text = str(value) if 1900 <= value < 2100 or value < 1000 else f"{value:,}"
-    if (scale := _LARGE.get(words[length - 1])) and value < 1000 * scale:
-        text = f"{value // scale} {words[length - 1]}"
-    elif _next(words, length) == "point" and (decimals := _digits(words[length + 1 :])):
-        text, length = f"{text}.{decimals}", length + 1 + len(decimals)
-        if _next(words, length) in _LARGE:
-            text, length = f"{text} {words[length]}", length + 1
-
-    unit = _next(words, length)
-    if unit == "percent" or _next(words, length, 2) == "per cent":
-        return Found(f"{text}%", length + (1 if unit == "percent" else 2))
-    if unit in _CURRENCIES and not (
-        unit == "pounds" and (before in _BEFORE_WEIGHTS or _next(words, length + 1) == "of")
-    ):
-        return _with_cents(_CURRENCIES[unit] + (f"{value:,}" if text.isdigit() else text), words, length + 1)
-    vague = words[0] == "a" and length == 2  # "a thousand thanks"
-    return Found(text, length) if always or (text not in _DIGITS.values() and not vague) else None
-
-
-def _with_cents(text: str, words: Words, length: int) -> Found:
-    position = length + (_next(words, length) == "and")
-    cents = _value(words[position:])
-    if cents and cents.value < 100 and _next(words, position + cents.length) in ("cent", "cents", "pence"):
-        return Found(f"{text}.{cents.value:02}", position + cents.length + 1)
-    return Found(text, length)
+    # In "five hundred and six hundred", the six belongs to the scale after it.
+    if later and later[0] in SCALES:
+        return False
+    wanted = (not rule.after or follows(rule.after)) and (not rule.before or precedes(rule.before))
+    return (
+        wanted
+        and not (rule.never_after and follows(rule.never_after))
+        and not (rule.never_before and precedes(rule.never_before))
+    )

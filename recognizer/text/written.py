@@ -1,16 +1,20 @@
-"""Spoken words to written text: marks and their spacing, capitals, numbers and the user's own forms."""
+"""Spoken words to written text: marks and their spacing, capitals, numbers and the user's own forms.
 
-import functools
+A pause changes nothing. Each utterance is written together with the last words of the one before, and where that
+changes how those were written ("20", then "five dollars"), the caller is told how much to erase.
+"""
+
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from recognizer.results import Word
-from recognizer.system import folders
 from recognizer.text.commands import COMMAND, MARKS, Mark
-from recognizer.text.numbers import write_number
-from recognizer.text.spoken import MONTHS
+from recognizer.text.heard_words import GOES_ON, STOPS, UNSPOKEN, Formed, is_unspoken, parts_of, verbatim
+from recognizer.text.names import write_address, write_name
+from recognizer.text.numbers import Found, write_number
+from recognizer.text.numerals import OPENERS
 
 _LETTER_NAMES = (
     "alpha alfa eh|bravo be bee|charlie see sea|delta dee|echo|foxtrot|golf gee|hotel age|india eye|juliet jay|"
@@ -22,26 +26,20 @@ _LETTERS = {
     for letter, names in zip("abcdefghijklmnopqrstuvwxyz", _LETTER_NAMES.split("|"), strict=True)
     for name in (letter, letter + ".", *names.split())
 }
-_FORMS = {
-    "mister": "Mr.", "mr": "Mr.", "mr.": "Mr.", "missus": "Mrs.", "mrs": "Mrs.", "mrs.": "Mrs.", "ms": "Ms.",
-    "i": "I", "i'm": "I'm", "i'll": "I'll", "i've": "I've", "i'd": "I'd", "ok": "OK", "tv": "TV",
-}  # fmt: skip
-_PHRASES = (
-    "New York", "New Zealand", "New Jersey", "New Mexico", "New Orleans", "New England", "New Year",
-    "United States", "United Kingdom", "United Nations", "Los Angeles", "San Francisco", "Hong Kong",
-    "South Africa", "North America", "South America", "Middle East", "Great Britain", "White House",
-)  # fmt: skip
-# Spelling lists also give these in lower case, but they are nearly always names.
-_USUALLY_NAMES = (
-    "John Peter Tom Ben Bob Jack Harry Tony Mike Jimmy Billy Martin Ken Lee Jay Sally Molly Carol Ruth Maria "
-    "Victor Smith China Morocco French Welsh Roman God Bible "
-)
-_ALSO_COMMON_WORDS = ("may", "march", "august")
-_BEFORE_MONTHS = ("in", "of", "last", "next", "since", "until", "early", "late", "during", "by")
 _NO_SENTENCE_END = re.compile(r"(\b(Mr|Mrs|Ms|Dr|St|[ap]\.m|[A-Z])\.|\.\.\.)$")
-_SENTENCE_END = re.compile(r"(^|[.?!][\"')\]]*|\n)[ \t]*[\"(\[]?$")
-_OPENING = re.compile(r"(^|[\s(\[/\\_@#$-]|(^|\s)\")$")
+_SENTENCE_END = re.compile(r"(^|[.?!][\"')\]]*|\n)[ \t]*[\"(\[]?$|, \"$")
+_OPENING = re.compile(r"(^|[\s(\[/\\_@-]|(^|\s)[\"#$])$")
+_SPEECH_VERBS = {"said", "asked", "replied", "shouted", "cried", "says", "asks"}
+_AFTER_APOSTROPHES = ("s", "s.", "t", "t.", "d", "d.", "m", "m.")
+_VERBS_BEFORE = {
+    "slash": ("the", "our", "their", "your", "its", "his", "her", "prices", "costs"),
+    "dash": ("off", "of"),
+}
+_BEFORE_A_CAP = (["a"], ["the"], ["his"], ["her"], ["my"], ["your"], ["baseball"], ["market"], ["price"], ["bottle"])
 _LONGEST_FORM = 8  # spoken words
+_MAY_END_SENTENCES = {COMMAND + name for name, mark in MARKS.items() if mark.text in (")", "]", "%")}
+_AHEAD, _BEHIND = 40, 6  # words that a rule may look at
+_REWRITTEN = 12  # words of the utterance before
 
 
 class Piece(NamedTuple):
@@ -71,28 +69,14 @@ def words_of(pieces: Sequence[Piece]) -> tuple[Word, ...]:
     return tuple(words)
 
 
-def verbatim(words: Sequence[Word]) -> tuple[Word, ...]:
-    """The words as spoken. Those of a command or a phrase share its time equally."""
-    return tuple(part for word in words for part in _parts(word))
+class _Tail(NamedTuple):
+    """The last words that were written, and all that is needed to write them again."""
 
-
-def _parts(word: Word) -> Iterator[Word]:
-    parts = word.word.removeprefix(COMMAND).split()
-    each = (word.end - word.start) / len(parts)
-    for number, part in enumerate(parts):
-        start, end = (round(word.start + each * edge, 2) for edge in (number, number + 1))
-        yield Word(part, start, end, word.confidence)
-
-
-@functools.cache
-def _capitals() -> dict[str, str]:
-    names = [
-        *(folders.RESOURCES / "capitals.txt").read_text("utf-8").split(),
-        *_USUALLY_NAMES.split(),
-        *_PHRASES,
-        *map(str.title, MONTHS),
-    ]
-    return {name.lower(): name for name in names if name.lower() not in _ALSO_COMMON_WORDS} | _FORMS
+    words: list[Word]
+    pieces: list[Piece]
+    before: str
+    history: list[str]
+    modes: "Modes"
 
 
 @dataclass(frozen=True)
@@ -102,6 +86,11 @@ class Modes:
     numbers: bool = False
     case: str = ""  # the command that sets the next word's case
     joined: bool = False
+    tail: _Tail | None = None
+
+    def settled(self) -> "Modes":
+        """For a caller who cannot erase: the earlier text is then only continued."""
+        return replace(self, tail=self.tail and self.tail._replace(words=[]))
 
 
 class Written(NamedTuple):
@@ -114,30 +103,94 @@ def write(
     words: Sequence[Word], before: str = "", forms: Mapping[str, str] | None = None, modes: Modes | None = None
 ) -> Written:
     """`before` is the text that the words will follow. `forms` has the user's spellings, by spoken form."""
-    writer = _Writer(before, forms or {}, modes or Modes())
-    queue = [part for word in words for part in ([word] if word.word.startswith(COMMAND) else _parts(word))]
-    position = 0
-    while position < len(queue):
-        position += writer.take(queue[position : position + 40], queue[position - 1].word if position else "")
-    return Written(writer.pieces, writer.modes)
+    modes, forms = modes or Modes(), forms or {}
+    queue = [
+        part for word in words for part in (parts_of(word) if " " in word.word and word.word[0] != COMMAND else [word])
+    ]
+    tail = modes.tail if modes.tail and before.endswith(text_of(modes.tail.pieces)[-len(before) :]) and before else None
+    if not tail or not tail.words:
+        writer = _Writer(before, forms, modes, [], tail.pieces[-1] if tail and tail.pieces else None)
+        return Written(writer.pieces, writer.write(_with_marks_resolved(queue)))
+    writer = _Writer(tail.before, forms, tail.modes, tail.history, None)
+    after = writer.write(_with_marks_resolved(_across_the_pause(tail.words, queue)))
+    same = next(
+        (n for n, pair in enumerate(zip(tail.pieces, writer.pieces, strict=False)) if pair[0][:2] != pair[1][:2]), None
+    )
+    same = min(len(tail.pieces), len(writer.pieces)) if same is None else same
+    return Written(writer.pieces[same:], after, len(text_of(tail.pieces[same:])))
+
+
+def _across_the_pause(earlier: list[Word], later: list[Word]) -> list[Word]:
+    """The proposer heard the two sides apart, so its forms say nothing of a number that may span them."""
+    last = max((n for n, word in enumerate(earlier) if isinstance(word, Formed)), default=len(earlier))
+    first = next((n for n, word in enumerate(later) if not is_unspoken(word)), len(later))
+    words = [*earlier, *later]
+    for number in last, len(earlier) + first:
+        word = words[number] if number < len(words) else None
+        touches = number >= len(earlier) or all(map(is_unspoken, earlier[number + getattr(word, "length", 1) :]))
+        if isinstance(word, Formed) and word.word in OPENERS and touches:
+            words[number] = Word(word.word, word.start, word.end, word.confidence)
+    return words
+
+
+def _with_marks_resolved(words: list[Word]) -> list[Word]:
+    """A spoken mark takes the place of an unspoken one on either side. Only a stop may stand before a new line."""
+    kept: list[Word] = []
+    for word in words:
+        last = kept[-1].word if kept else ""
+        if is_unspoken(word) and (last.startswith(COMMAND) and last not in _MAY_END_SENTENCES):
+            continue
+        mark = MARKS.get(word.word[1:]) if word.word.startswith(COMMAND) else None
+        keeps_stop = mark and (mark.text.isspace() or mark.space_before) and last[1:] in STOPS
+        if (
+            kept
+            and is_unspoken(kept[-1])
+            and (is_unspoken(word) or (mark and not keeps_stop) or word.word == COMMAND + "spell that")
+        ):
+            kept.pop()
+        if word.word != GOES_ON:
+            kept.append(word)
+    return kept
 
 
 class _Writer:
-    def __init__(self, before: str, forms: Mapping[str, str], modes: Modes) -> None:
+    def __init__(
+        self, before: str, forms: Mapping[str, str], modes: Modes, history: list[str], last: Piece | None
+    ) -> None:
+        """`last` is the piece with which `before` ends, if that is known."""
         self.pieces: list[Piece] = []
-        self.modes = modes
-        self._before, self._forms = before[-40:], forms
+        self._modes, self._history = replace(modes, tail=None), list(history)
+        self._before, self._forms, self._last = before[-40:], forms, last
 
-    def take(self, words: list[Word], last: str) -> int:
+    def write(self, words: list[Word]) -> Modes:
+        position, start = 0, (0, 0, self._so_far(), list(self._history), self._modes)
+        while position < len(words):
+            if position <= len(words) - _REWRITTEN and not words[position].word.startswith((COMMAND, UNSPOKEN)):
+                start = position, len(self.pieces), self._so_far(), self._history[-_BEHIND:], self._modes
+            ahead = words[position : position + _AHEAD]
+            taken = self._take(ahead)
+            said = ["literal"] if ahead[0].word == COMMAND + "literal" else map(_name, ahead[:taken])
+            self._history = [*self._history, *said][-_BEHIND:]
+            position += taken
+        first, piece, before, history, modes = start
+        return replace(self._modes, tail=_Tail(words[first:], self.pieces[piece:], before, history, modes))
+
+    def _take(self, words: list[Word]) -> int:
         """Write what the words start with, and return how many of them that took."""
-        names = [word.word for word in words]
-        name = names[0].removeprefix(COMMAND)
-        if name == names[0]:
-            text, length, as_given = self._written_form(names, last)
-            self._add_word(text, words[:length], as_given)
+        if is_unspoken(words[0]):
+            if self._so_far().rstrip(" ")[-1:] not in ("", "\n", "?", "!", ",") and not self._starts_sentence():
+                self._add_mark(Mark(words[0].word[1:], False, True, 0.0), words[0])
+            return 1
+        name, following = words[0].word.removeprefix(COMMAND), [word.word for word in words[1:2]]
+        if name == words[0].word:
+            (text, length), as_given = self._written_form(words)
+            quoting = re.search(r'[?!]"$', self._so_far()) and _SPEECH_VERBS.intersection(w.word for w in words[:3])
+            self._add_word(text, words[:length], as_given or bool(quoting))
             return length
-        if name in MARKS:
-            self._add_mark(MARKS[name], words[0])
+        if following and following[0] in _VERBS_BEFORE.get(name, ()):
+            self._add_word(name, words[:1])
+        elif name in MARKS:
+            self._add_mark(self._spaced(MARKS[name], following[0] if following else ""), words[0])
         elif name == "literal":
             for word in verbatim(words[1:2] or words[:1]):
                 self._add_word(word.word, [word])
@@ -145,37 +198,46 @@ class _Writer:
         elif name == "spell that":
             return self._spell(words)
         elif name.startswith("numbers mode"):
-            self.modes = replace(self.modes, numbers=name.endswith("on"))
+            self._modes = replace(self._modes, numbers=name.endswith("on"))
         elif name == "no space":
-            self.modes = replace(self.modes, joined=True)
-        elif name == "cap" and len(words) == 1 and self.pieces:
+            self._modes = replace(self._modes, joined=True)
+        elif name == "cap" and len(words) == 1 and self._history[-1:] in _BEFORE_A_CAP:
             self._add_word(name, words)
         else:
-            self.modes = replace(self.modes, case=name)
+            self._modes = replace(self._modes, case=name)
         return 1
 
-    def _written_form(self, names: list[str], last: str) -> tuple[str, int, bool]:
+    def _written_form(self, words: list[Word]) -> tuple[Found, bool]:
+        """And whether its case is to be left as it is."""
+        names, first = list(map(_name, words)), words[0]
         for length in range(min(len(names), _LONGEST_FORM), 0, -1):
             if form := self._forms.get(" ".join(names[:length])):
-                return form, length, form != form.lower()
-        if number := write_number(names, last, self.modes.numbers):
-            return number.text, number.length, False
-        name, capitals = names[0], _capitals()
-        if len(names) > 1 and (phrase := capitals.get(" ".join(names[:2]))):
-            return phrase, 2, False
-        if re.fullmatch(r"[a-z]\.", name):
-            length = next((n for n, each in enumerate(names) if not re.fullmatch(r"[a-z]\.", each)), len(names))
-            return "".join(each[0] for each in names[:length]).upper(), length, False
-        if name in _ALSO_COMMON_WORDS and last in _BEFORE_MONTHS:
-            return name.title(), 1, False
-        if (
-            name not in capitals
-            and name.endswith("'s")
-            and (owner := self._forms.get(name[:-2]) or capitals.get(name[:-2]))
-        ):
-            return owner + "'s", 1, False
-        titled = last in ("mister", "mr", "mr.", "missus", "mrs", "mrs.", "ms") and name not in ("and", "or")
-        return capitals.get(name, name.capitalize() if titled else name), 1, False
+                return Found(form, length), form != form.lower()
+        if address := write_address([word.word for word in words], self._history):
+            return address, True
+        proposed = Found(first.form, first.length) if isinstance(first, Formed) else None
+        if proposed and any(name in self._forms or name[0] == COMMAND for name in names[: proposed.length]):
+            proposed = None
+        if not (proposed and re.search(r"[A-Za-z]{3}|[A-Z]", proposed.text) and re.search(r"\d|-", proposed.text)):
+            second = words[proposed.length] if proposed and proposed.length < len(words) else None
+            apart = proposed and isinstance(second, Formed) and proposed.text.isdigit() and second.form.isdigit()
+            said = [*names[: proposed.length], "|"] if proposed and apart and len(proposed.text) > 1 else names
+            always = self._modes.numbers or self._so_far().endswith(("$", "#"))
+            if number := write_number(said, self._history, always, proposed):
+                return number, False
+        name = write_name(names, self._history, self._forms)
+        if proposed and proposed.length >= name.length and not (proposed.text[0].isdigit() and names[0] not in OPENERS):
+            return proposed, not proposed.text[1:].islower() and proposed.text[0].islower()
+        return name, False
+
+    def _spaced(self, mark: Mark, following: str) -> Mark:
+        """A colon within a time has no space after it; the apostrophe of a plural has."""
+        last = self._so_far()[-1:]
+        if mark.text == ":" and last.isdigit() and following in OPENERS and self._modes.numbers:
+            return mark._replace(space_after=False)
+        if mark.text == "'" and last == "s" and following not in _AFTER_APOSTROPHES:
+            return mark._replace(space_after=True)
+        return mark
 
     def _spell(self, words: list[Word]) -> int:
         length, letters = 1, ""
@@ -194,28 +256,40 @@ class _Writer:
         return length
 
     def _so_far(self) -> str:
-        return self._before * (len(self.pieces) <= 8) + text_of(self.pieces[-8:])
+        return (self._before * (len(self.pieces) <= 8) + text_of(self.pieces[-8:]))[-40:]
 
     def _space(self) -> str:
-        return "" if self.modes.joined or _OPENING.search(self._so_far()) else " "
+        return "" if self._modes.joined or _OPENING.search(self._so_far()) else " "
 
     def _starts_sentence(self) -> bool:
-        if self.pieces and self.pieces[-1].text in (".", ""):  # said, so not just the end of an abbreviation
+        last = self.pieces[-1] if self.pieces else self._last
+        if last and last.text in (".", ""):  # a mark, so not just the end of an abbreviation
             return True
         so_far = self._so_far()
-        return bool(_SENTENCE_END.search(so_far)) and not _NO_SENTENCE_END.search(so_far.rstrip(" "))
+        return self._history[-1:] == ["."] or (
+            bool(_SENTENCE_END.search(so_far)) and not _NO_SENTENCE_END.search(so_far.rstrip(" "))
+        )
 
     def _add_word(self, text: str, spoken: Sequence[Word], as_given: bool = False) -> None:
-        case = self.modes.case
+        case = self._modes.case
         if case in ("all caps", "no caps"):
             text = text.upper() if case == "all caps" else text.lower()
-        elif case or (self._starts_sentence() and not as_given and not self.modes.joined):
+        elif case or (self._starts_sentence() and not as_given and not self._modes.joined):
             text = text[0].upper() + text[1:]
         self.pieces.append(Piece(self._space(), text, tuple(spoken)))
-        self.modes = Modes(self.modes.numbers)
+        self._modes = Modes(self._modes.numbers)
 
     def _add_mark(self, mark: Mark, word: Word) -> None:
-        so_far = self._so_far()
-        text = "" if mark.text == "." and so_far.endswith(".m.") else mark.text
+        closed = (
+            not self.pieces and self._last and is_unspoken(self._last.spoken[0]) and self._last.text in (mark.text, "?")
+        )
+        said_twice = mark.text in STOPS and closed
+        text = "" if said_twice or (mark.text == "." and re.search(r"[a-z]\.$", self._so_far())) else mark.text
         self.pieces.append(Piece(self._space() if mark.space_before else "", text, (word,)))
-        self.modes = replace(self.modes, joined=not mark.space_after and not _OPENING.search(self._so_far()))
+        self._modes = replace(self._modes, joined=not mark.space_after and not _OPENING.search(self._so_far()))
+
+
+def _name(word: Word) -> str:
+    """As the rules see it. An unspoken mark and a spoken comma or stop are their own text."""
+    mark = MARKS.get(word.word[1:]) if word.word.startswith(COMMAND) else None
+    return word.word[1:] if is_unspoken(word) else mark.text if mark and mark.text in (",", ".") else word.word

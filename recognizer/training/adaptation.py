@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from recognizer.acoustic.mixtures import Mixtures
-from recognizer.acoustic.model import AcousticModel
-from recognizer.acoustic.network import Network
+from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.acoustic.topology import SILENCE_STATE, Tying
 from recognizer.alignment.viterbi import align_scores, frame_states
-from recognizer.signal.normalisation import frames_of, mean_shape
-from recognizer.training.augmentation import vary_spectra
+from recognizer.signal.encoder import encoder_frames
+from recognizer.signal.normalisation import mean_shape
+from recognizer.training.augmentation import mask_encoded, vary_samples, vary_spectra
 from recognizer.training.examples import Example
 from recognizer.training.fine_tuning import FRAMES_PER_STEP, fine_tune
 from recognizer.training.flat_start import Lesson, OnLikelihood, aligned_features, no_likelihood, train_discriminants
@@ -26,32 +26,79 @@ MAP_FROM: Seconds = 90
 REGROW_FROM: Seconds = 30 * 60
 
 MAP_PRIOR_FRAMES = 60.0
-MIXTURE_SHARE = 0.27  # less than the seed's, since adapted mixtures are surer than they should be
 EPOCHS = 8
 
+_ADAPTED_MIXTURES = 0.77  # of the seed's mixtures' share, since adapted ones are surer than they should be
+_REVISION_EPOCHS, _REVISION_PACE = 4, 0.4
 _STEPS_AVERAGED = 10
 
 
-def adapt(
-    seed: AcousticModel,
-    examples: list[Example],
-    progress: Progress = no_progress,
-    on_likelihood: OnLikelihood = no_likelihood,
-) -> AcousticModel:
-    """Raises StarlingError if none of the examples can be aligned."""
-    model = replace(seed, shape=mean_shape([example.spectra for example in examples]))
-    lessons: list[Lesson] = []
-    for example in examples:
-        progress("Aligning", len(lessons) / len(examples))
-        segments = align_scores(example.graph, model.tying, model.frame_scores(frames_of(example.spectra, model.shape)))
-        lessons.append(Lesson(example, frames_of(example.spectra, model.shape), segments))
+class Pupil:
+    """One speaker's examples, aligned by the seed, and what can be learnt from them."""
 
-    progress("Adapting the mixtures", 0.0)
-    model = replace(model, streams=adapt_mixtures(model, lessons, on_likelihood))
-    if model.network:
-        network = adapt_network(model.network, model, lessons, progress, on_likelihood)
-        model = replace(model, network=network, mixture_share=MIXTURE_SHARE)
-    return model
+    def __init__(
+        self, seed: AcousticModel, progress: Progress = no_progress, on_likelihood: OnLikelihood = no_likelihood
+    ) -> None:
+        self._seed, self._progress, self._on_likelihood = seed, progress, on_likelihood
+        self._random = np.random.default_rng(0)
+        self._lessons: list[Lesson] = []
+        self._altered: dict[Example, tuple[Floats, Ints]] = {}
+
+    def adapt(self, examples: list[Example]) -> AcousticModel:
+        """Raises StarlingError if none of the examples can be aligned."""
+        if self._seed.front_end is FrontEnd.FILTER_BANK:
+            self._seed = replace(self._seed, shape=mean_shape([example.spectra for example in examples]))
+        return self._trained(self._seed, self._align(examples), EPOCHS, 1.0)
+
+    def revise(self, model: AcousticModel, examples: list[Example]) -> AcousticModel:
+        """Go on gently with a few more examples, and as many of the earlier ones, lest those be forgotten."""
+        earlier, new = list(self._lessons), self._align(examples)
+        again = [earlier[n] for n in self._random.permutation(len(earlier))[: len(new)]]
+        return self._trained(model, new + again, _REVISION_EPOCHS, _REVISION_PACE) if new else model
+
+    def _align(self, examples: list[Example]) -> list[Lesson]:
+        lessons, seed = [], self._seed
+        for number, example in enumerate(examples):
+            self._progress("Aligning", number / len(examples))
+            frames = seed.frames(example.samples())
+            if (segments := align_scores(example.graph, seed.tying, seed.frame_scores(frames))) is not None:
+                lessons.append(Lesson(example, frames.astype(np.float16), segments))
+        self._lessons += lessons
+        return lessons
+
+    def _trained(self, model: AcousticModel, lessons: list[Lesson], epochs: float, pace: float) -> AcousticModel:
+        self._progress("Adapting the mixtures", 0.0)
+        model = replace(model, streams=adapt_mixtures(self._seed, self._lessons, self._on_likelihood))
+        if not model.network:
+            return model
+        steps = max(1, round(epochs * sum(len(lesson.frames) for lesson in lessons) / FRAMES_PER_STEP))
+        losses: list[float] = []
+
+        def report(cross_entropy: float) -> None:
+            losses.append(cross_entropy)
+            self._progress("Adapting the network", len(losses) / steps)
+            self._on_likelihood("Network", -float(np.mean(losses[-_STEPS_AVERAGED:])))
+
+        network = fine_tune(model.network, model.tying, self._endlessly(lessons), steps, report, pace)
+        return replace(model, network=network, mixture_share=_ADAPTED_MIXTURES * self._seed.mixture_share)
+
+    def _endlessly(self, lessons: list[Lesson]) -> Iterator[tuple[Floats, Ints]]:
+        while True:
+            yield from (self._version_of(lessons[n]) for n in self._random.permutation(len(lessons)))
+
+    def _version_of(self, lesson: Lesson) -> tuple[Floats, Ints]:
+        """The encoder is dear, so it makes only one altered version of each example."""
+        assert lesson.segments is not None
+        random, example = self._random, lesson.example
+        frames, states = lesson.frames, frame_states(lesson.segments, self._seed.tying)
+        if self._seed.front_end is FrontEnd.FILTER_BANK:
+            return vary_spectra(random, example.spectra, states, self._seed.shape)
+        if random.uniform() < 0.5:
+            if example not in self._altered:
+                samples, states = vary_samples(random, example.samples(), states)
+                self._altered[example] = encoder_frames(samples).astype(np.float16), states
+            frames, states = self._altered[example]
+        return mask_encoded(random, frames), states[: len(frames)]
 
 
 def part_way(seed: AcousticModel, adapted: AcousticModel, share: float) -> AcousticModel:
@@ -98,32 +145,6 @@ def _adapt_stream(
 
 
 def _regrow(model: AcousticModel, lessons: list[Lesson]) -> Mixtures:
-    projection = train_discriminants(lessons, model.tying)
+    projection = train_discriminants(lessons, model.tying, model.front_end)
     features, states = aligned_features(lessons, projection, model.tying)
     return mixtures_for(projection, features, states, model.tying)
-
-
-def adapt_network(
-    network: Network, model: AcousticModel, lessons: list[Lesson], progress: Progress, on_likelihood: OnLikelihood
-) -> Network:
-    aligned = [
-        (lesson.example.spectra, frame_states(lesson.segments, model.tying))
-        for lesson in lessons
-        if lesson.segments is not None
-    ]
-    steps = max(1, EPOCHS * sum(len(states) for _, states in aligned) // FRAMES_PER_STEP)
-    losses: list[float] = []
-
-    def utterances() -> Iterator[tuple[Floats, Ints]]:
-        random = np.random.default_rng(0)
-        while True:
-            for number in random.permutation(len(aligned)):
-                spectra, states = aligned[int(number)]
-                yield vary_spectra(random, spectra, states, model.shape)
-
-    def report(cross_entropy: float) -> None:
-        losses.append(cross_entropy)
-        progress("Adapting the network", len(losses) / steps)
-        on_likelihood("Network", -float(np.mean(losses[-_STEPS_AVERAGED:])))
-
-    return fine_tune(network, model.tying, utterances(), steps, report)

@@ -69,8 +69,8 @@ def mask(random: np.random.Generator, frames: Floats) -> None:
 
 def mask_encoded(random: np.random.Generator, frames: Floats) -> Floats:
     """The encoder's frames, with a few of their features and a few moments blanked."""
-    kept = random.uniform(size=frames.shape[1]) >= (dropped := random.uniform(0, _MOST_DROPPED))
-    frames = frames * (kept / (1 - dropped)).astype(np.float32)
+    dropped = random.uniform(0, _MOST_DROPPED)
+    frames = frames * np.where(random.random(frames.shape[1]) < dropped, 0, 1 / (1 - dropped)).astype(np.float32)
     for first in random.integers(0, len(frames), len(frames) // FRAME_RATE):
         frames[first : first + random.integers(0, 5)] = 0
     return frames
@@ -92,6 +92,14 @@ def vary_spectra(random: np.random.Generator, spectra: Floats, states: Ints, sha
         noise = np.log(np.exp(spectra).mean(axis=0)) - random.uniform(3, 8) + _colour(random, 1.0)
         spectra = np.logaddexp(spectra, noise + random.normal(0, 0.5, spectra.shape))
     return _recolour_and_mask(random, spectra, states, shape)
+
+
+def vary_samples(random: np.random.Generator, samples: Floats, states: Ints) -> tuple[Floats, Ints]:
+    """The same for the encoder, which takes samples."""
+    samples = soxr.resample(samples, SAMPLE_RATE * random.uniform(0.95, 1.08), SAMPLE_RATE)
+    noise = np.resize(coloured_noise(random, 2**15, random.uniform(0, 2)), len(samples))
+    samples = samples + noise * samples.std() / noise.std() * 10 ** (-random.uniform(15, 40) / 20)
+    return samples, stretch_states(states, max(1, len(samples) // SAMPLES_PER_FRAME))
 
 
 def _colour(random: np.random.Generator, depth: Nats) -> Floats:

@@ -1,10 +1,12 @@
 """What the trainers learn from."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 from recognizer.alignment.script_graph import ScriptGraph, build_script_graph
 from recognizer.language.phones import Pronunciation
+from recognizer.signal.spectra import spectra_of
 from recognizer.units import Floats
 
 
@@ -14,7 +16,12 @@ class Example:
 
     words: list[str]
     pronunciations: list[list[Pronunciation]]  # of each word
-    spectra: Floats  # [spectrum, band], not normalised
+    samples: Callable[[], Floats]  # fetched when wanted, since hours of them would fill the memory
+
+    @cached_property
+    def spectra(self) -> Floats:
+        """[spectrum, band], not normalised."""
+        return spectra_of(self.samples())
 
     @cached_property
     def graph(self) -> ScriptGraph:

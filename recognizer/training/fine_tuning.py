@@ -17,6 +17,7 @@ FRAMES_PER_STEP: Frames = _CHUNKS * _CHUNK
 
 # Each step moves a weight of the first layer by about this share of that layer's typical weight. Later layers
 # move less and less: a voice differs in its sounds, and the layers near the output would learn the text by heart.
+# The last does not move at all.
 LEARNING_RATE = 0.003
 _MOMENTUM, _SCALE_MEMORY = 0.8, 0.98
 _WARM_UP_STEPS = 8
@@ -28,12 +29,14 @@ def fine_tune(
     utterances: Iterator[tuple[Floats, Ints]],
     steps: int,
     report: Callable[[float], None],
+    pace: float = 1.0,
 ) -> Network:
     """Train a copy on an endless supply of frames with their states. `report` is given each step's cross-entropy."""
     layers = [Layer(layer.wiring, layer.weights.copy(), layer.bias.copy()) for layer in network.layers]
-    parameters = [array for layer in layers for array in (layer.weights, layer.bias)]
-    freedoms = np.linspace(1, 0, len(layers)) ** 2
-    sizes = np.repeat([float(layer.weights.std()) for layer in layers] * freedoms, 2).tolist()
+    moving = layers[:-1]
+    parameters = [array for layer in moving for array in (layer.weights, layer.bias)]
+    freedoms = np.linspace(1, 0, len(layers))[:-1] ** 2
+    sizes = np.repeat([float(layer.weights.std()) for layer in moving] * freedoms, 2).tolist()
     moments = [np.zeros((2, array.size), np.float32) for array in parameters]
     criterion = Criterion(tying, network.triphone_counts, network.log_priors)
     supply = batches(utterances, BatchShape(_CHUNKS, _CHUNK, network.before, network.after), shuffled_together=16)
@@ -41,10 +44,10 @@ def fine_tune(
         frames, states = next(supply)
         logits, memory = forward(layers, frames)
         gradient, losses = criterion.gradient(logits, states)
-        rate = LEARNING_RATE * min((done + 1) / _WARM_UP_STEPS, 1 - done / steps)
+        rate = pace * LEARNING_RATE * min((done + 1) / _WARM_UP_STEPS, 1 - done / steps)
         rate *= np.sqrt(1 - _SCALE_MEMORY ** (done + 1)) / (1 - _MOMENTUM ** (done + 1))
         for array, change, moment, size in zip(
-            parameters, backward(layers, memory, gradient), moments, sizes, strict=True
+            parameters, backward(layers, memory, gradient, len(moving)), moments, sizes, strict=True
         ):
             _adam_step(array.ravel(), change.ravel(), moment[0], moment[1], single(rate * size))
         report(losses.cross_entropy)
@@ -56,7 +59,7 @@ Memory = list[tuple[tuple[int, ...], Floats, np.ndarray | None]]
 
 
 def forward(layers: list[Layer], frames: Floats) -> tuple[Floats, Memory]:
-    """[frame, chunk, FRAME_WIDTH] to logits, [fewer frames, chunk, state]."""
+    """[frame, chunk, width] to logits, [fewer frames, chunk, state]."""
     values = block_input = as_input(frames)
     memory: Memory = []
     for number, layer in enumerate(layers):
@@ -69,8 +72,8 @@ def forward(layers: list[Layer], frames: Floats) -> tuple[Floats, Memory]:
     return values[:, :, 0], memory
 
 
-def backward(layers: list[Layer], memory: Memory, logit_gradient: Floats) -> list[Floats]:
-    """The gradient for each layer's weights and then its bias, first layer first."""
+def backward(layers: list[Layer], memory: Memory, logit_gradient: Floats, moving: int) -> list[Floats]:
+    """The gradient for the weights and then the bias of each of the first `moving` layers, in order."""
     gradient, gradients = logit_gradient[:, :, None], []
     bypassing: dict[int, Floats] = {}
     for number in reversed(range(len(layers))):
@@ -78,7 +81,8 @@ def backward(layers: list[Layer], memory: Memory, logit_gradient: Floats) -> lis
         if layer.wiring.bypassed:
             bypassing[number - 1] = BYPASS * gradient
         rows = (gradient if passed is None else gradient * passed).reshape(-1, len(layer.bias))
-        gradients += [rows.sum(axis=0), patches.reshape(len(rows), -1).T @ rows]
+        if number < moving:
+            gradients += [rows.sum(axis=0), patches.reshape(len(rows), -1).T @ rows]
         if number:
             gradient = _spread_patches(layer, (rows @ layer.weights.T).reshape(patches.shape), shape)
         if number in bypassing:

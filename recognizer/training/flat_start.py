@@ -34,14 +34,14 @@ _MOST_STATES, _MOST_GAUSSIANS, _FRAMES_PER_GAUSSIAN = 1400, 16, 60
 
 @dataclass
 class Lesson:
-    """An example in training: its normalised frames and its latest alignment, if it has one."""
+    """An example in training: its frames and its latest alignment, if it has one."""
 
     example: Example
     frames: Floats
     segments: Segments | None = None
 
     def features(self, projection: Floats) -> Floats:
-        return cepstra.project(cepstra.pad(self.frames, cepstra.REACH, cepstra.REACH), projection)
+        return cepstra.features_of(self.frames, projection)
 
 
 def no_likelihood(stage: str, likelihood: float) -> None:
@@ -137,9 +137,9 @@ def train_triphones(
     return tying, mixtures
 
 
-def train_discriminants(lessons: list[Lesson], tying: Tying) -> Floats:
+def train_discriminants(lessons: list[Lesson], tying: Tying, front_end: FrontEnd = FrontEnd.FILTER_BANK) -> Floats:
     """The projection from a window of frames to discriminant features."""
-    window = cepstra.cepstra_in_window()
+    window = cepstra.encoder_in_window() if front_end is FrontEnd.ENCODER else cepstra.cepstra_in_window()
     return window @ estimate_discriminants(*aligned_features(lessons, window, tying), DISCRIMINANTS)
 
 

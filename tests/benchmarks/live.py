@@ -15,8 +15,8 @@ import soundfile
 
 from app.settings import save_settings
 from recognizer.signal.audio_file import read_samples
+from recognizer.text.heard_words import verbatim
 from recognizer.text.word_errors import word_errors
-from recognizer.text.written import verbatim
 from tests.benchmarks.support import (
     STARLING,
     fresh_home,

@@ -22,8 +22,8 @@ from recognizer.search.options import PRESETS, Bound, Smearing
 from recognizer.signal.audio_file import read_samples
 from recognizer.signal.normalisation import frames_of
 from recognizer.signal.spectra import spectra_of
+from recognizer.text.heard_words import verbatim
 from recognizer.text.word_errors import word_errors
-from recognizer.text.written import verbatim
 from recognizer.units import FRAME_RATE, no_progress
 from tests.benchmarks.support import cpu_time, error_rate, heading, hear, plain_words, recordings, row, said_in
 

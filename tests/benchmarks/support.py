@@ -12,11 +12,11 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer.pipeline.listener import Listener
+from recognizer.pipeline.listener import hear_blocks
 from recognizer.profiles.loading import load_engine
 from recognizer.signal.audio_file import read_samples
+from recognizer.text.heard_words import verbatim
 from recognizer.text.word_errors import word_errors
-from recognizer.text.written import verbatim
 
 SPEECH = Path(os.environ.get("STARLING_SPEECH") or Path(__file__).resolve().parents[3] / "shared" / "speech")
 STARLING = [sys.executable, "-m", "app"]
@@ -28,8 +28,8 @@ def voices():
     return sorted(path.name for path in (SPEECH / "voices").iterdir())
 
 
-def recordings(voice="*", part="test", every=1):
-    return sorted(path for path in SPEECH.glob(f"voices/{voice}/{part}/*") if path.suffix != ".txt")[::every]
+def recordings(voice="*", part="test", every=1, kind="voices"):
+    return sorted(path for path in SPEECH.glob(f"{kind}/{voice}/{part}/*") if path.suffix != ".txt")[::every]
 
 
 def first_minutes(files, minutes):
@@ -57,8 +57,7 @@ def error_rate(files, texts):
 
 
 def hear(engine, samples):
-    listener = Listener(lambda: engine, live=False)
-    return [heard for heard in listener.feed(samples) + listener.finish() if heard.evidence]
+    return list(hear_blocks(engine, [samples]))
 
 
 def text_heard(engine, samples):

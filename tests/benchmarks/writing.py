@@ -1,6 +1,6 @@
 """Punctuation, new names, corrections and learning from texts.
 
-Arguments choose among the parts: punctuation commands names corrections texts spelling.
+Arguments choose among the parts: punctuation meanings commands names corrections texts spelling.
 """
 
 import difflib
@@ -16,10 +16,11 @@ from recognizer.profiles.loading import language_of, load_engine
 from recognizer.profiles.profile import Profile
 from recognizer.profiles.vocabulary import own_word
 from recognizer.signal.audio_file import read_samples
+from recognizer.text.heard_words import verbatim
 from recognizer.text.spoken import spoken_sentences
-from recognizer.text.written import text_of, verbatim, write
+from recognizer.text.written import text_of, write
 from tests.benchmarks.support import error_rate, fresh_home, heading, hear, recordings, row, said_in, text_heard
-from tests.support.speech import spoken
+from tests.support.speech import spoken, written_in
 
 VOICES = "rms", "slt", "awb"
 MARKS = {
@@ -42,7 +43,7 @@ def as_dictated(sentence):
 
 
 def written(engine, samples):
-    return text_of(write([word for heard in hear(engine, samples) for word in heard.words], "", engine.forms).pieces)
+    return written_in(hear(engine, samples), engine.forms)
 
 
 def punctuation():
@@ -62,6 +63,24 @@ def punctuation():
         marks, heard, right = (sum(token in MARKS for token in tokens) for tokens in (wanted, found, shared))
         numbers, numbers_right = (sum(bool(re.search(r"\d", token)) for token in tokens) for tokens in (wanted, shared))
         row(voice, marks, 100 * right / marks, heard - right, numbers, 100 * numbers_right / numbers)
+
+
+def meanings():
+    """Prints each sentence whose numbers or symbols differ from the reference's, to be read for its meaning."""
+    engine, lines = load_engine(), Path(__file__).with_name("meanings.txt").read_text().splitlines()[1:]
+    counts = dict.fromkeys(VOICES, 0)
+    for said, text in (line.split(" => ") for line in lines):
+        for voice in VOICES:
+            heard = written(
+                engine, spoken(*said.replace(" a m", " A. M.").replace(" p m", " P. M.").split("|"), voice=voice)
+            )
+            same = [re.findall(r"[$£€]?\d(?:[\d,.:]*\d)?%?|[@/]|\w\.\w{2,}", each) for each in (text, heard)]
+            counts[voice] += same[0] == same[1]
+            if same[0] != same[1]:
+                print(f"{voice}: {text} => {heard}")
+    heading("Voice", "Sentences", "With the same numbers and symbols")
+    for voice, count in counts.items():
+        row(voice, len(lines), count)
 
 
 def commands():
@@ -130,7 +149,7 @@ def texts():
 def spelling():
     dictionary = english_dictionary()
     held_out = [word for word in dictionary if word.isalpha()][::50]
-    model = SpellingModel({word: dictionary[word] for word in dictionary.keys() - set(held_out)})
+    model = SpellingModel(SpellingModel.train({word: dictionary[word] for word in dictionary.keys() - set(held_out)}))
     heading("Held-out words", "Wholly right %")
     row(
         len(held_out),
@@ -140,5 +159,13 @@ def spelling():
 
 if __name__ == "__main__":
     with fresh_home():
-        for part in sys.argv[1:] or ["punctuation", "commands", "names", "corrections", "texts", "spelling"]:
+        for part in sys.argv[1:] or [
+            "punctuation",
+            "meanings",
+            "commands",
+            "names",
+            "corrections",
+            "texts",
+            "spelling",
+        ]:
             globals()[part]()

@@ -8,11 +8,11 @@ from hypothesis import strategies as st
 
 from recognizer import StarlingError
 from recognizer.language.dictionary import parse_dictionary
-from recognizer.language.lexicon import REMEMBERED, follow, look_ahead
-from recognizer.language.lexicon_cache import cached_lexicon
+from recognizer.language.lexicon import REMEMBERED, Lexicon, follow, look_ahead
 from recognizer.language.phones import PHONE_COUNT, spell_phones
 from recognizer.language.spelling import pronounce
 from recognizer.language.variants import variant_scores, variants_text
+from recognizer.system.array_cache import cached_arrays
 from tests.support.models import DICTIONARY
 from tests.support.toy import toy
 
@@ -42,7 +42,9 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch, damage):
     built = []
 
     def names():
-        return cached_lexicon(b"toy", lambda: built.append(1) or toy(0).lexicon).names
+        return Lexicon.from_arrays(
+            cached_arrays("lexicons", b"toy", lambda: built.append(1) or toy(0).lexicon.arrays())
+        ).names
 
     expected = names()
     assert names() == expected and len(built) == 1

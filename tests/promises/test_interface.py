@@ -12,22 +12,23 @@ from tests.support.command import ROOT
 
 SIGNATURES = {
     "Recognizer": "(profile=None, *, search='astar', preset='balanced', acoustic='combined', verbatim=False, "
-    "language_model=None, dictionary=None, progress=None)",
+    "language_model=None, dictionary=None, progress=None, passes=2, punctuation='auto', front_end='encoder', "
+    "obey=False)",
     "Recognizer.transcribe": "(self, path)",
     "Recognizer.stream": "(self, sample_rate=16000)",
     "Stream.feed": "(self, samples, *, hurry=False)",
     "Stream.finish": "(self)",
     "align": "(audio, text, *, profile=None, progress=None)",
-    "enroll": "(name, paths=(), *, flat_start=False, progress=None)",
+    "enroll": "(name, paths=(), *, flat_start=False, progress=None, front_end='encoder')",
     "Word": "(word, start, end, confidence=1.0)",
     "Transcript": "(text, words)",
     "Utterance": "(text, words, settled, final)",
     "Enrollment": "(seconds, held_back_words, errors_before, errors_after, accepted, refused=())",
 }
-ENGINE = "--profile --search --preset --acoustic --language-model --dictionary"
+ENGINE = "--profile --search --preset --acoustic --language-model --dictionary --passes --front-end"
 COMMANDS = {
-    "transcribe": f"{ENGINE} --format --verbatim --jobs files",
-    "listen": f"{ENGINE} --format --verbatim --device",
+    "transcribe": f"{ENGINE} --format --verbatim --jobs --punctuation --obey files",
+    "listen": f"{ENGINE} --format --verbatim --device --punctuation --obey",
     "lattice": f"{ENGINE} --n-best --rescore file",
     "enroll": "--flat-start name paths",
     "align": "--profile --format audio text",

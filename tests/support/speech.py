@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from recognizer.pipeline.listener import Listener
-from recognizer.text.written import verbatim
+from recognizer.pipeline.listener import hear_blocks
+from recognizer.pipeline.scribe import Scribe
+from recognizer.text.heard_words import verbatim
 
 SENTENCE = "we should leave before the weather gets any worse"
 
@@ -36,9 +37,15 @@ def record(path, *texts, **how):
 
 
 def finals(engine, samples):
-    listener = Listener(lambda: engine, live=False)
-    return [heard for heard in listener.feed(samples) + listener.finish() if heard.words]
+    return list(hear_blocks(engine, [samples]))
 
 
 def text_in(utterances):
     return " ".join(word.word for heard in utterances for word in verbatim(heard.words))
+
+
+def written_in(utterances, forms=None):
+    scribe = Scribe(forms or {}, as_spoken=False, obeying=False)
+    for heard in utterances:
+        scribe.add(heard.words)
+    return scribe.take().text

@@ -2,14 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from recognizer import Word
 from recognizer.text.commands import COMMAND, FORMATTING, MARKS, Editing, editing_command
 from recognizer.text.written import text_of, write
-
-
-def words(spoken):
-    """A command is given as !new_line."""
-    return [Word(word.replace("_", " "), n, n + 1) for n, word in enumerate(spoken.split())]
+from tests.support.writing import dictated, words
 
 
 @pytest.mark.parametrize(
@@ -79,3 +74,54 @@ def test_an_editing_command_must_be_the_whole_utterance():
     assert editing_command("choose two") == Editing("choose NUMBER", "2")
     assert editing_command("correct the dog") == Editing("correct PHRASE", "the dog")
     assert editing_command("do not scratch that") is None
+
+
+@pytest.mark.parametrize(
+    ("spoken", "text"),
+    [
+        ("hello ~, there ~. how are you ~?", "Hello, there. How are you?"),
+        ("hello ~, !comma ~, there ~. !period ~.", "Hello, there."),
+        ("is it late ~. !question_mark", "Is it late?"),
+        ("is it late ~. | !question_mark", "Is it late?"),
+        ("dear sam ~. | !comma thanks ~.", "Dear Sam, thanks."),
+        ("thanks ~. | !new_paragraph ~. see you ~.", "Thanks.\n\nSee you."),
+        ("send it ~. | ~ to them ~.", "Send it to them."),
+        ("send it | ~. then rest ~.", "Send it. Then rest."),
+        ("it costs twenty=20 ~. | ~ five=$5/2 dollars ~.", "It costs $25."),
+        ("we left at eight p. m. ~. it rained ~.", "We left at 8 p.m. It rained."),
+        ("we use github=GitHub and a well=well-known/2 known api=API", "We use GitHub and a well-known API"),
+        ("the price is three fifty", "The price is three fifty"),
+        ("we said three=3:50/2 fifty", "We said 3:50"),
+        ("we said three=350/2 fifty", "We said 350"),
+        ("!slash the price", "Slash the price"),
+        ("write to sam at example dot com", "Write to sam@example.com"),
+        ("find us at example dot com", "Find us at example.com"),
+    ],
+)
+def test_unspoken_marks_and_proposed_forms(spoken, text):
+    assert dictated(spoken) == text
+
+
+def test_a_caller_who_cannot_erase_gets_no_second_stop():
+    assert dictated("hello ~. | !period | we left", can_erase=False) == "Hello. We left"
+    assert dictated("it costs twenty | five dollars", can_erase=False) == "It costs 20 $5"
+
+
+def test_text_that_was_changed_meanwhile_is_not_erased():
+    modes = write(words("it costs twenty")).modes
+    assert write(words("five dollars"), "It costs 20 or", None, modes).erase == 0
+
+
+def test_a_name_that_ends_in_a_symbol_keeps_the_space_after_it():
+    assert dictated("in c sharp we trust | c sharp | too", {"c sharp": "C#"}) == "In C# we trust C# too"
+
+
+@given(
+    st.lists(
+        st.sampled_from([*VOCABULARY[:12], "~.", "~,", "new", "york", "b."]) | st.sampled_from(NUMBERS), max_size=24
+    ),
+    st.lists(st.integers(0, 24), max_size=4),
+)
+def test_a_pause_changes_nothing(spoken, pauses):
+    paused = [f"| {word}" if n in pauses else word for n, word in enumerate(spoken)]
+    assert dictated(" ".join(paused)) == dictated(" ".join(spoken))

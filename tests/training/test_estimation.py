@@ -86,7 +86,7 @@ def test_back_propagation_agrees_with_finite_differences():
     frames, direction = random.normal(size=(12, 2, FRAME_WIDTH)), random.normal(size=(7, 2, 5))
     logits, memory = forward(layers, frames)
     arrays = [array for layer in layers for array in (layer.weights, layer.bias)]
-    for array, gradient in zip(arrays, backward(layers, memory, direction), strict=True):
+    for array, gradient in zip(arrays, backward(layers, memory, direction, len(layers)), strict=True):
         array += (change := 1e-7 * random.normal(size=array.shape))
         assert np.sum((forward(layers, frames)[0] - logits) * direction) == pytest.approx(
             np.sum(gradient * change), rel=1e-3

@@ -11,15 +11,14 @@ from recognizer.language.phones import PHONE_COUNT, SILENCE
 from recognizer.search.astar.block_search import TALLY, Block, Search, search_block
 from recognizer.search.astar.heuristic import PhoneticGraph
 from recognizer.search.astar.stack import ENDPOINTS, NOTHING, THEORY, new_buckets, new_stack
-from recognizer.search.decoder import LEAD_IN, Result, pure_silence
+from recognizer.search.decoder import LEAD_IN, MOST_AHEAD, Result, pure_silence
 from recognizer.search.history import LINK, FoundWord, path_to, settle, whole_words
 from recognizer.search.options import SearchOptions
-from recognizer.search.records import CANDIDATE, MOST_CANDIDATES, MOST_STEPS, STEP, BlockReport, Steps, boundary
+from recognizer.search.records import CANDIDATE, MOST_STEPS, STEP, BlockReport, Steps, boundary
 from recognizer.units import LOG_ZERO, Floats, Frames
 
 _REMEMBERED_LOOK_AHEADS = 2**17
 _MOST_UNSETTLED_LINKS = 50_000
-_CANDIDATE_BLOCKS = 21  # an utterance keeps as many word candidates as so many full blocks give; beyond, no lattice
 _BACKWARD_BEAM = 1.5  # times the search's own
 
 
@@ -33,7 +32,7 @@ class AStarDecoder:
         self._state_count = int(tying.max()) + 1
         self._window = options.block + options.look_ahead
         self._settled: np.ndarray
-        frames = self._window + LONGEST_PHONE + 2 * ENDPOINTS
+        frames = self._window + MOST_AHEAD + LONGEST_PHONE + 2 * ENDPOINTS
         self._search = Search(
             lexicon.tables,
             tying,
@@ -49,7 +48,7 @@ class AStarDecoder:
             reached=np.empty(frames, np.float32),
             outlook=np.empty(PHONE_COUNT, np.float32),
         )
-        self._begin_utterance()
+        self.begin_again()
 
     def feed(self, scores: Floats) -> list[FoundWord]:
         self._append(scores)
@@ -58,11 +57,14 @@ class AStarDecoder:
         words, self._settled = whole_words(self._settled)
         return words
 
-    def provisional(self) -> list[FoundWord]:
+    def provisional(self, ahead: Floats | None = None) -> list[FoundWord]:
         """Search the look-ahead as one more block, stopping at the first complete theory, and keep nothing."""
-        length = len(self._scores)
+        waiting = self._waiting()
+        if ahead is not None and len(ahead := ahead[:MOST_AHEAD]):
+            waiting = np.concatenate([waiting[0], ahead]), np.concatenate([waiting[1], self._graph.node_scores(ahead)])
+        length = len(waiting[0])
         # Beyond what has been heard, every state is as likely as any other.
-        scores, node_scores = (np.pad(a, [(0, LONGEST_PHONE)] + [(0, 0)] * (a.ndim - 1)) for a in self._waiting())
+        scores, node_scores = (np.pad(a, [(0, LONGEST_PHONE)] + [(0, 0)] * (a.ndim - 1)) for a in waiting)
         found = self._search_block(length, scores, node_scores, self.options._replace(carry_limit=1))
         best = found[0] if len(found) else self._theories[0]
         return self._words_to(best, self._now + int(best["start"] + best["best"]))
@@ -85,10 +87,10 @@ class AStarDecoder:
             np.concatenate(self._candidates),
             Steps(steps, int(theories["parent"][best]), np.empty((0, 0))) if self._tracing else None,
         )
-        self._begin_utterance()
+        self.begin_again()
         return result
 
-    def _begin_utterance(self) -> None:
+    def begin_again(self) -> None:
         self._now: Frames = -LEAD_IN  # where the next block starts
         self._scores = pure_silence(LEAD_IN, self._state_count)
         self._node_scores = self._graph.node_scores(self._scores)
@@ -141,7 +143,7 @@ class AStarDecoder:
 
     def _record(self, length: Frames, survivors: np.ndarray) -> None:
         options, tally = self.options, dict(zip(TALLY.names or (), self._search.tally[0].item(), strict=True))
-        if self._candidate_count < min(MOST_CANDIDATES, _CANDIDATE_BLOCKS * options.expansion_limit):
+        if self._candidate_count < options.candidate_limit:
             self._candidates.append(self._search.candidates[: tally["candidates"]].copy())
             self._candidate_count += tally["candidates"]
         if tally["steps"]:

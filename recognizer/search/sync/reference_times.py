@@ -53,7 +53,7 @@ class SyncDecoder:
             active=np.zeros(_MOST_INSTANCES + 1, np.int64),
             new=np.zeros(1, HYPOTHESIS),
         )
-        self._begin_utterance()
+        self.begin_again()
 
     def feed(self, scores: Floats) -> list[FoundWord]:
         self._append(scores)
@@ -64,7 +64,8 @@ class SyncDecoder:
         self._given += len(words)
         return words
 
-    def provisional(self) -> list[FoundWord]:
+    def provisional(self, ahead: Floats | None = None) -> list[FoundWord]:
+        """This search is already a word behind the frames that it has, so those `ahead` are of no use to it."""
         waiting = self._waiting()
         best = waiting[np.argmax(waiting["score"] - self._bounds[self.options.bound, waiting["time"] - self._now])]
         return self._words_to(int(best["parent"]), best, int(best["time"]) + SHORTEST_PHONE)
@@ -87,13 +88,15 @@ class SyncDecoder:
             self._words_to(int(best["parent"]), best, end),
             float(offsets[-1] + best["score"] - best["language"]),
             float(best["language"] + endings[number]),
-            candidates_of(popped, self._search.stacks.pushed[: tally["pushed"]], self._lexicon),
+            candidates_of(
+                popped, self._search.stacks.pushed[: tally["pushed"]], self._lexicon, options.candidate_limit
+            ),
             steps,
         )
-        self._begin_utterance()
+        self.begin_again()
         return result
 
-    def _begin_utterance(self) -> None:
+    def begin_again(self) -> None:
         stacks = self._search.stacks
         stacks.tally[0], stacks.sizes[:], stacks.sizes[0] = 0, 0, 1
         stacks.hypotheses[0, 0] = 0

@@ -5,7 +5,7 @@ import numpy as np
 from recognizer.language.lexicon import Lexicon
 from recognizer.language.phones import SILENCE
 from recognizer.search.decoder import LEAD_IN
-from recognizer.search.records import CANDIDATE, MOST_CANDIDATES, STEP, Fate, boundary
+from recognizer.search.records import CANDIDATE, STEP, Fate, boundary
 from recognizer.system.kernels import kernel
 from recognizer.units import Floats, Ints
 
@@ -23,7 +23,7 @@ def steps_of(popped: np.ndarray, offsets: Floats) -> np.ndarray:
     return steps
 
 
-def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon) -> np.ndarray:
+def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most: int) -> np.ndarray:
     """A pushed word ends wherever a word began that extended the hypothesis which it became or merged into."""
     parents = popped[pushed["parent"]]
     sources = _boundaries(pushed["began"], parents["context"], parents["pending"], pushed["first"])
@@ -40,7 +40,7 @@ def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon) -> n
     distinct = np.r_[True, (np.diff(extended) != 0) | (np.diff(onward) != 0)][: len(order)]
     extended, onward = extended[distinct], onward[distinct]
     first, end = (np.searchsorted(extended, words[0], side) for side in ("left", "right"))
-    counts = np.where(np.cumsum(end - first) <= MOST_CANDIDATES, end - first, 0)
+    counts = np.where(np.cumsum(end - first) <= most, end - first, 0)
     rows = np.repeat(np.arange(len(counts)), counts)
     candidates = np.zeros(len(rows), CANDIDATE)
     candidates["source"], candidates["entry"] = words[1][rows], words[2][rows]

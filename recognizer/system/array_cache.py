@@ -1,7 +1,7 @@
-"""Keeps compiled lexicons in the user's cache folder, and maps them into memory.
+"""Keeps arrays that are slow to make in the user's cache folder, and maps them into memory.
 
 A file is a CRC-32 of all that follows it, then NumPy arrays one after another, each in the .npy format
-and starting on a multiple of 64 bytes. A file that fails its checksum is compiled again.
+and starting on a multiple of 64 bytes. A file that fails its checksum is made again.
 """
 
 import contextlib
@@ -9,26 +9,22 @@ import hashlib
 import io
 import mmap
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
 
 from recognizer.errors import StarlingError
-from recognizer.language.lexicon import Lexicon, Tables
 from recognizer.system import folders
 from recognizer.system.storage import write_atomically
 
 _ALIGNMENT = 64
-_FILES_KEPT = 8
+_FILES_KEPT = 8  # of each kind
 
 
-def cached_lexicon(ingredients: bytes, build: Callable[[], Lexicon]) -> Lexicon:
-    """The lexicon that `build` makes. `ingredients` must differ whenever what it is made from differs."""
-    digest = hashlib.sha256(ingredients)
-    for source in sorted(Path(__file__).parent.glob("*.py")):
-        digest.update(source.read_bytes())
-    path = folders.cache() / "lexicons" / f"{digest.hexdigest()[:24]}.bin"
+def cached_arrays(kind: str, ingredients: bytes, build: Callable[[], Iterable[np.ndarray]]) -> list[np.ndarray]:
+    """What `build` makes, read-only. `ingredients` must differ whenever what it is made from differs."""
+    path = folders.cache() / kind / f"{hashlib.sha256(ingredients).hexdigest()[:24]}.bin"
     with contextlib.suppress(OSError, ValueError):
         return _map(path)
     data = _pack(build())
@@ -42,11 +38,10 @@ def cached_lexicon(ingredients: bytes, build: Callable[[], Lexicon]) -> Lexicon:
     return _unpack(data)
 
 
-def _pack(lexicon: Lexicon) -> bytes:
-    names = np.frombuffer("\0".join(lexicon.names).encode(), np.uint8)
+def _pack(arrays: Iterable[np.ndarray]) -> bytes:
     buffer = io.BytesIO()
     buffer.write(bytes(4))
-    for array in (*lexicon.tables, names, lexicon.phone_weights, np.array([lexicon.start_context, lexicon.end_entry])):
+    for array in arrays:
         buffer.write(bytes(-buffer.tell() % _ALIGNMENT))
         np.lib.format.write_array(buffer, array, version=(1, 0), allow_pickle=False)
     buffer.seek(0)
@@ -54,7 +49,7 @@ def _pack(lexicon: Lexicon) -> bytes:
     return buffer.getvalue()
 
 
-def _map(path: Path) -> Lexicon:
+def _map(path: Path) -> list[np.ndarray]:
     with path.open("rb") as file:
         data = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
     if zlib.crc32(memoryview(data)[4:]).to_bytes(4, "little") != data[:4]:
@@ -64,7 +59,7 @@ def _map(path: Path) -> Lexicon:
     return _unpack(data)
 
 
-def _unpack(data: bytes | mmap.mmap) -> Lexicon:
+def _unpack(data: bytes | mmap.mmap) -> list[np.ndarray]:
     arrays, position = [], _ALIGNMENT
     while position < len(data):
         header = io.BytesIO(data[position : position + 4096])
@@ -73,5 +68,4 @@ def _unpack(data: bytes | mmap.mmap) -> Lexicon:
         arrays.append(np.frombuffer(data, dtype, int(np.prod(shape)), position + header.tell()).reshape(shape))
         position += header.tell() + arrays[-1].nbytes
         position += -position % _ALIGNMENT
-    *tables, names, phone_weights, numbers = arrays
-    return Lexicon(Tables(*tables), names.tobytes().decode().split("\0"), phone_weights, *numbers.tolist())
+    return arrays

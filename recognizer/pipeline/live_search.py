@@ -1,0 +1,137 @@
+"""Searches an utterance while it is being spoken. There is a way for each front end."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from recognizer.acoustic.model import FrontEnd, Scorer
+from recognizer.pipeline.engine import Engine
+from recognizer.pipeline.utterance import Recognised, Sound, conclude, named_words
+from recognizer.results import Word
+from recognizer.search.decoder import MOST_AHEAD, Decoder
+from recognizer.search.history import FoundWord
+from recognizer.search.records import BlockReport
+from recognizer.signal.encoder import LONGEST_PASSAGE, SURE_OF_CUT, encode, first_cut
+from recognizer.signal.normalisation import FRAME_WIDTH
+from recognizer.units import SAMPLES_PER_FRAME, Floats, Frames, Seconds, time_at
+
+_HURRIED_BEAMS = 0.7
+_PROVISIONAL_BEAMS = 0.8
+
+# The encoder's windows.
+_STEP: Frames = 16
+_BEFORE: Frames = 55  # heard again, as context
+_AFTER: Frames = 20  # at the window's end; their scores serve once, and are made again with more context
+
+
+class LiveSearch(ABC):
+    def __init__(self, engine: Engine, start: Seconds, live: bool) -> None:
+        """Unless `live`, nobody wants provisional words."""
+        self.engine, self.start, self._live = engine, start, live
+        self._samples: Floats = np.empty(0, np.float32)
+        self._frames: Floats = np.empty((0, FRAME_WIDTH), np.float32)
+        self._decoder: Decoder = engine.borrow_decoder()
+        self._found: list[FoundWord] = []
+
+    def feed(self, samples: Floats, frames: Floats, last: bool, hurried: bool) -> list[Recognised]:
+        """Take some samples, and whichever of the filter bank's frames are ready. Gives what is now final."""
+        self._samples, self._frames = np.append(self._samples, samples), np.concatenate([self._frames, frames])
+        finished = self._search(frames, last, hurried)
+        if last:
+            self.engine.give_back(self._decoder)
+        return list(filter(None, finished))
+
+    def take_reports(self) -> list[BlockReport]:
+        reports, self._decoder.reports = self._decoder.reports, []
+        return reports
+
+    @abstractmethod
+    def so_far(self) -> tuple[list[Word], int]:
+        """The words that are not yet final, and how many of them will not change."""
+
+    @abstractmethod
+    def _search(self, frames: Floats, last: bool, hurried: bool) -> list[Recognised | None]: ...
+
+
+class _OnFilterBank(LiveSearch):
+    """A frame never changes, so the search that runs during the speech gives the final words."""
+
+    def __init__(self, engine: Engine, start: Seconds, live: bool) -> None:
+        super().__init__(engine, start, live)
+        self._scorer, self._scores = Scorer(engine.model), list[Floats]()
+
+    def so_far(self) -> tuple[list[Word], int]:
+        settled = named_words(self.engine, self.start, self._found)
+        return settled + named_words(self.engine, self.start, self._decoder.provisional()), len(settled)
+
+    def _search(self, frames: Floats, last: bool, hurried: bool) -> list[Recognised | None]:
+        self._decoder.options = self.engine.options.with_beams(_HURRIED_BEAMS if hurried else 1)
+        self._scores.append(self._scorer.feed(frames, last))
+        self._found += self._decoder.feed(self.engine.deactivated(self._scores[-1]))
+        if not last:
+            return []
+        result, sound = self._decoder.finish(), Sound(self.start, self._samples, self._frames)
+        result = result._replace(words=self._found + result.words)
+        return [conclude(self.engine, sound, np.concatenate(self._scores), result, None)]
+
+
+class _OnEncoder(LiveSearch):
+    """The encoder's frames depend on all that it is given.
+
+    So provisional words come from a search of short windows, and none is settled. The final ones come from a new
+    search of each whole passage, and are the same however the samples arrived.
+    """
+
+    def __init__(self, engine: Engine, start: Seconds, live: bool) -> None:
+        super().__init__(engine, start, live)
+        self._fed = self._seen = 0  # frames: given to the decoder, and in the last window
+        self._words: list[Word] = []
+
+    def so_far(self) -> tuple[list[Word], int]:
+        return self._words, 0
+
+    def _search(self, frames: Floats, last: bool, hurried: bool) -> list[Recognised | None]:
+        finished = []
+        while self._length >= SURE_OF_CUT or (last and self._length):
+            finished.append(self._finish_passage(first_cut(self._samples), hurried))
+        if self._live and not hurried and not last and self._length >= self._seen + _STEP:
+            self._search_window()
+        return finished
+
+    @property
+    def _length(self) -> Frames:
+        return len(self._samples) // SAMPLES_PER_FRAME
+
+    def _search_window(self) -> None:
+        engine, first = self.engine, max(0, self._fed - _BEFORE)
+        self._seen = min(self._length, first + LONGEST_PASSAGE)
+        frames = encode(self._samples[first * SAMPLES_PER_FRAME : self._seen * SAMPLES_PER_FRAME]).frames()
+        context = min(self._fed - first, engine.model.network.before if engine.model.network else MOST_AHEAD)
+        scores = engine.deactivated(engine.model.frame_scores(frames[self._fed - first - context :])[context:])
+        sure = max(0, len(scores) - _AFTER)
+        self._decoder.options = engine.options.with_beams(_PROVISIONAL_BEAMS)
+        self._found += self._decoder.feed(scores[:sure])
+        self._fed += sure
+        self._words = named_words(engine, self.start, self._found + self._decoder.provisional(scores[sure:]))
+
+    def _finish_passage(self, length: Frames, hurried: bool) -> Recognised | None:
+        engine, cut = self.engine, length * SAMPLES_PER_FRAME
+        sound = Sound(self.start, self._samples[:cut], self._frames[:length])
+        self.start, self._samples, self._frames = (
+            time_at(self.start, length),
+            self._samples[cut:],
+            self._frames[length:],
+        )
+        self._fed, self._seen, self._found, self._words = 0, 0, [], []
+
+        passage = encode(sound.samples)
+        scores = engine.model.frame_scores(passage.frames())
+        self._decoder.begin_again()
+        self._decoder.options = engine.options.with_beams(_HURRIED_BEAMS if hurried else 1)
+        found, result = self._decoder.feed(engine.deactivated(scores)), self._decoder.finish()
+        self._decoder.reports.clear()
+        return conclude(engine, sound, scores, result._replace(words=found + result.words), passage)
+
+
+def live_search(engine: Engine, start: Seconds, live: bool) -> LiveSearch:
+    return (_OnEncoder if engine.model.front_end is FrontEnd.ENCODER else _OnFilterBank)(engine, start, live)

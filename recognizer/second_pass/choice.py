@@ -1,0 +1,204 @@
+"""The choice between the proposer's reading and the lattice, place by place.
+
+Rescoring whole sentences is not enough, since the right words are often in no one path. So the choice starts from
+the proposer's reading, and weighs alone each change that one of the lattice's good paths would make to it:
+
+    gain = the HMMs' gain + the trigram's gain + the proposer's gain, each with its weight
+
+The changes that gain are made, best first. Nothing is written that the HMMs cannot align with the sound.
+"""
+
+import difflib
+import itertools
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from recognizer.lattice.graph import Lattice
+from recognizer.lattice.paths import near_paths
+from recognizer.search.history import FoundWord
+from recognizer.second_pass.changes import Change, changes_towards, terms_for
+from recognizer.second_pass.judge import Judge
+from recognizer.second_pass.proposer import Proposal
+from recognizer.second_pass.terms import Term, terms_of, words_in
+from recognizer.text.commands import COMMAND, editing_command
+from recognizer.units import FRAME_RATE, IMPOSSIBLE, Frames, Nats
+
+_RIVAL_BEAM: Nats = 8.0  # below the lattice's best path
+_RIVALS_A_SECOND = 4
+_CLEARLY: Nats = 4.0  # a command or an own word that our models prefer by this much is beyond the proposer's say
+_HOPELESS: Nats = -2.0  # the proposer is not asked about a change that our models like less than this
+_EDGE: Frames = 3  # added to each side of a place, since the first pass's times are estimates
+_CONTEXT = 2  # terms on each side that the trigram can feel
+
+
+class Weights(NamedTuple):
+    acoustic: float = 1.0
+    language: float = 1.0
+    proposer: float = 4.0
+    word: Nats = 0.0  # for each spoken word
+
+
+class Gains(NamedTuple):
+    """What a change would gain, by each measure that has a weight."""
+
+    acoustic: Nats
+    language: Nats
+    proposer: Nats
+    word: float
+
+    def total(self, weights: Weights) -> Nats:
+        return sum(gain * weight for gain, weight in zip(self, weights, strict=True))
+
+
+class Place(NamedTuple):
+    """A change that was weighed."""
+
+    start: Frames
+    end: Frames
+    proposed: str
+    rival: str
+    gains: Gains
+    made: bool
+
+
+class Choice(NamedTuple):
+    proposed: list[Term]
+    chosen: list[Term]
+    chances: list[Nats]  # the proposer's log probability of each chosen term
+    places: list[Place]
+
+
+class _Weighed(NamedTuple):
+    change: Change
+    span: tuple[Frames, Frames]
+    gains: Gains
+    chance: Nats  # the proposer's log probability of the new terms
+    protected: bool
+
+
+def choose(
+    proposal: Proposal,
+    judge: Judge,
+    lattice: Lattice,
+    best: list[FoundWord],
+    forms: Mapping[str, str],
+    weights: Weights,
+) -> Choice:
+    """`best` is the first pass's answer, and `forms` the user's own words."""
+    heard = [lattice.lexicon.name(word.entry) for word in best]
+    reading = terms_of(proposal.tokens, heard)
+    scales = _Scales(reading, proposal, judge, _anchors(reading, heard, best), weights)
+    rivals = [heard, *near_paths(lattice, _RIVAL_BEAM, 4 + _RIVALS_A_SECOND * judge.length // FRAME_RATE)]
+    precious = {name for name in heard if name.startswith(COMMAND) or name in forms}
+    precious |= set(heard[:1] if editing_command(" ".join(heard)) else ())
+    return decide(reading, scales.weigh(changes_towards(reading, rivals, forms), precious), proposal, weights)
+
+
+def decide(reading: list[Term], weighed: list[_Weighed], proposal: Proposal, weights: Weights) -> Choice:
+    made: list[_Weighed] = []
+    for each in sorted(weighed, key=lambda each: (each.protected, each.gains.total(weights)), reverse=True):
+        if (each.protected or each.gains.total(weights) > 0) and not any(_clash(each.change, m.change) for m in made):
+            made.append(each)
+    edges = _token_edges(reading)
+    chosen, chances = list(reading), [proposal.chance(first, end) for first, end in itertools.pairwise(edges)]
+    for (first, end, terms), _, _, chance, _ in sorted(made, key=lambda each: each.change[:2], reverse=True):
+        chosen[first:end], chances[first:end] = terms, [chance / max(1, len(terms))] * len(terms)
+    places = [
+        Place(
+            *each.span,
+            _text(reading[each.change.first : each.change.end]),
+            _text(each.change.terms),
+            each.gains,
+            each in made,
+        )
+        for each in sorted(weighed, key=lambda each: each.change[:2])
+    ]
+    return Choice(reading, chosen, chances, places)
+
+
+def first_pass_alone(choice: Choice, heard: Sequence[str], forms: Mapping[str, str]) -> Choice:
+    """For when the chosen terms cannot be aligned after all."""
+    terms = terms_for(heard, forms)
+    return Choice(choice.proposed, terms, [0.0] * len(terms), [place._replace(made=False) for place in choice.places])
+
+
+def _text(terms: Sequence[Term]) -> str:
+    return " ".join(term.form for term in terms)
+
+
+def _clash(one: Change, other: Change) -> bool:
+    """Two changes that overlap cannot both be made, nor an insertion beside another change."""
+    overlap = min(one.end, other.end) - max(one.first, other.first)
+    same_length = all(len(change.terms) == change.end - change.first for change in (one, other))
+    return overlap > 0 or (overlap == 0 and not same_length)
+
+
+def _token_edges(reading: Sequence[Term]) -> list[int]:
+    return [0, *itertools.accumulate(len(term.tokens) for term in reading)]
+
+
+def _anchors(reading: Sequence[Term], heard: list[str], best: list[FoundWord]) -> dict[int, tuple[Frames, Frames]]:
+    """The times of the terms on which both passes agree."""
+    starts = [0, *itertools.accumulate(len(term.words) for term in reading)]
+    blocks = difflib.SequenceMatcher(None, words_in(reading), heard, autojunk=False).get_matching_blocks()
+    found = {ours + n: best[theirs + n] for ours, theirs, size in blocks for n in range(size)}
+    return {
+        number: (found[first].start, found[end - 1].end)
+        for number, (first, end) in enumerate(itertools.pairwise(starts))
+        if all(word in found for word in range(first, end))
+    }
+
+
+class _Scales:
+    """Weighs changes to one reading. Each is aligned only between the anchors on either side of it."""
+
+    def __init__(
+        self, reading: list[Term], proposal: Proposal, judge: Judge, anchors: dict[int, tuple[Frames, Frames]],
+        weights: Weights,
+    ) -> None:  # fmt: skip
+        self._reading, self._proposal, self._judge, self._anchors = reading, proposal, judge, anchors
+        self._weights, self._as_proposed = weights, dict[tuple[int, int], Nats]()
+
+    def weigh(self, changes: list[Change], precious: set[str]) -> list[_Weighed]:
+        hopeful = []
+        for change in changes:
+            span, gains = self._by_our_models(change)
+            old, new = words_in(self._reading[change.first : change.end]), words_in(change.terms)
+            ours = gains.total(self._weights)
+            # Whether "period" is a mark or a noun is for the trigram alone to say.
+            sounds_alike = " ".join(old) == " ".join(word.removeprefix(COMMAND) for word in new)
+            protected = not precious.isdisjoint(set(new) - set(old)) and (
+                sounds_alike or (ours > _CLEARLY and gains.acoustic > 0)
+            )
+            if protected or ours > _HOPELESS:
+                hopeful.append(_Weighed(change, span, gains, 0.0, protected))
+        edges, weighed = _token_edges(self._reading), []
+        for first, group in itertools.groupby(
+            sorted(hopeful, key=lambda each: each.change.first), lambda each: each.change.first
+        ):
+            here = list(group)
+            rows = [
+                (tuple(t for term in each.change.terms for t in term.tokens), edges[each.change.end]) for each in here
+            ]
+            for each, (gain, chance) in zip(here, self._proposal.gains(edges[first], rows), strict=True):
+                weighed.append(each._replace(gains=each.gains._replace(proposer=gain), chance=chance))
+        return weighed
+
+    def _by_our_models(self, change: Change) -> tuple[tuple[Frames, Frames], Gains]:
+        reading, anchors, judge = self._reading, self._anchors, self._judge
+        left = max((number for number in anchors if number < change.first), default=-1)
+        right = min((number for number in anchors if number >= change.end), default=len(reading))
+        start = max(0, anchors[left][0] - _EDGE) if left in anchors else 0
+        end = anchors[right][1] + _EDGE if right in anchors else judge.length
+        if (left, right) not in self._as_proposed:
+            self._as_proposed[left, right] = judge.acoustic(reading[max(0, left) : right + 1], start, end)
+        changed, longer = change.applied(reading), len(change.terms) - (change.end - change.first)
+        acoustic, before = (
+            judge.acoustic(changed[max(0, left) : right + 1 + longer], start, end),
+            self._as_proposed[left, right],
+        )
+        first, last = max(0, change.first - _CONTEXT), change.end + _CONTEXT
+        language = judge.language(changed[first : last + longer]) - judge.language(reading[first:last])
+        span = anchors[left][1] if left in anchors else 0, anchors[right][0] if right in anchors else judge.length
+        gain = acoustic if acoustic < IMPOSSIBLE else acoustic - max(before, acoustic - 1000)
+        return span, Gains(gain, language, 0.0, len(words_in(changed)) - len(words_in(reading)))

@@ -1,0 +1,91 @@
+"""Our own models' opinion of a row of terms: the HMMs' score for its sounds, and the trigram's for its words."""
+
+import itertools
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from recognizer.acoustic.topology import Tying
+from recognizer.alignment.script_graph import build_script_graph
+from recognizer.alignment.viterbi import Segments, align_scores
+from recognizer.language.lexicon import Lexicon
+from recognizer.language.phones import Pronunciation
+from recognizer.language.spelling import guess_pronunciations, possessive
+from recognizer.second_pass.terms import Term, is_acronym
+from recognizer.text.heard_words import STOPS
+from recognizer.units import LOG_ZERO, Floats, Frames, Ints, Nats
+
+_GUESSES = 4  # at the pronunciation of a word that the lexicon lacks
+_LONGEST_WORD = 40  # letters
+
+
+class Timed(NamedTuple):
+    start: Frames
+    end: Frames
+    shortfall: Nats  # of an average frame, from its best state
+
+
+class Judge:
+    """For one passage."""
+
+    def __init__(self, lexicon: Lexicon, tying: Tying, scores: Floats) -> None:
+        self.lexicon, self.length = lexicon, len(scores)
+        self._tying, self._scores = tying, scores - scores.max(axis=1, keepdims=True)
+        self._pronunciations: dict[tuple[str, bool], list[Pronunciation]] = {}
+
+    def acoustic(self, terms: Sequence[Term], start: Frames, end: Frames) -> Nats:
+        """LOG_ZERO if the terms cannot be fitted into those frames."""
+        phones, _ = self._align(terms, start, end)
+        return LOG_ZERO if phones is None else float(phones["score"].sum())
+
+    def times(self, terms: Sequence[Term]) -> list[Timed] | None:
+        """Of each spoken word, if the terms are the whole passage."""
+        phones, places = self._align(terms, 0, self.length)
+        if phones is None:
+            return None
+        slots = 2 * np.arange(sum(len(term.words) for term in terms)) + 1
+        words = [
+            phones[a:b] for a, b in zip(*(np.searchsorted(places, slots, s) for s in ("left", "right")), strict=True)
+        ]
+        return [
+            Timed(
+                start := int(each["start"][0]), end := int(each["end"][-1]), -float(each["score"].sum()) / (end - start)
+            )
+            for each in words
+        ]
+
+    def language(self, terms: Sequence[Term]) -> Nats:
+        """From the start of a sentence. The stop that ends the row is not scored, since it says only that sound did."""
+        context, total = self.lexicon.start_context, 0.0
+        for number, term in enumerate(terms, 1):
+            for word in term.words:
+                score, context = self.lexicon.step(context, word)
+                total += score
+            if term.mark in STOPS and number < len(terms):
+                total, context = total + self.lexicon.ending_score(context), self.lexicon.start_context
+        return total
+
+    def _align(self, terms: Sequence[Term], start: Frames, end: Frames) -> tuple[Segments | None, Ints]:
+        script = [self._pronounce(word, _may_be_spelt(term, word)) for term in terms for word in term.words]
+        if not all(script):
+            return None, np.empty(0, int)
+        graph = build_script_graph(script)
+        phones = align_scores(graph, self._tying, self._scores[start:end])
+        return phones, np.empty(0, int) if phones is None else graph.place[phones["node"]]
+
+    def _pronounce(self, word: str, spelt: bool) -> list[Pronunciation]:
+        if (word, spelt) not in self._pronunciations:
+            known = self.lexicon.pronunciations
+            ways = known(word) or [possessive(phones) for phones in known(word[:-2]) if word.endswith("'s")]
+            ways = ways or guess_pronunciations(word[:_LONGEST_WORD], _GUESSES)
+            if spelt:
+                letters = [known(f"{letter}.")[:1] for letter in word.replace("'", "")]
+                ways += [b"".join(each) for each in itertools.product(*letters)]
+                ways += [possessive(b"".join(each)) for each in itertools.product(*letters[:-1]) if word.endswith("s")]
+            self._pronunciations[word, spelt] = list(dict.fromkeys(ways))
+        return self._pronunciations[word, spelt]
+
+
+def _may_be_spelt(term: Term, word: str) -> bool:
+    return any(is_acronym(part) and part.lower() == word for part in term.form.split("-"))

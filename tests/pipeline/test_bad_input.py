@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+
+from recognizer import AudioWarning, Recognizer
+from recognizer.recipes.everyday_sound import breath_or_cough, music
+from recognizer.second_pass import proposer, tokens
+from recognizer.signal import moonshine
+from recognizer.signal.encoder import LONGEST_PASSAGE
+from recognizer.text.word_errors import word_errors
+from recognizer.training.augmentation import coloured_noise, typing
+from tests.support.speech import SENTENCE, finals, quiet, record, speak, spoken, text_in
+
+SOUNDS = {
+    "muted": lambda random: np.zeros(48_000),
+    "noise": lambda random: coloured_noise(random, 48_000, 1.0),
+    "typing": lambda random: typing(random, 48_000),
+    "music": lambda random: music(random, 80_000),
+    "coughs": lambda random: np.concatenate([breath_or_cough(random) for _ in range(4)]),
+}
+
+
+@pytest.mark.parametrize("name", SOUNDS)
+def test_what_is_not_speech_gives_no_text(engine, name):
+    sound = SOUNDS[name](np.random.default_rng(1))
+    assert finals(engine, np.concatenate([quiet(1), 0.05 * sound / (sound.std() or 1), quiet(1)])) == []
+
+
+def test_one_trimmed_word_is_heard(engine):
+    (loud,) = np.nonzero(np.abs(word := speak("eight")) > 0.02)
+    assert text_in(finals(engine, word[loud[0] : loud[-1]])) == "eight"
+
+
+def test_nothing_is_dropped_from_a_long_utterance(engine):
+    said = " and then ".join(f"we counted {thing} in the garden behind the house" for thing in (
+        "apples", "bricks", "candles", "ducks", "eggs", "flowers", "gloves", "horses", "insects", "jackets", "kettles",
+        "lemons", "mirrors", "needles",
+    ))  # fmt: skip
+    heard = finals(engine, samples := spoken(said))
+    assert len(samples) > 45 * 16_000 and max(len(each.evidence.frames) for each in heard) <= LONGEST_PASSAGE
+    assert word_errors(said.split(), text_in(heard).split()) <= 3
+
+
+@pytest.mark.parametrize("damaged", [False, True])
+@pytest.mark.parametrize(
+    ("name", "instead"),
+    [(moonshine.ENCODER, "filter bank"), (moonshine.DECODER, "one pass"), (moonshine.TOKENS, "one pass")],
+)
+def test_a_missing_or_damaged_file_is_named_and_done_without(tmp_path, monkeypatch, name, instead, damaged):
+    real = moonshine.path_of
+    if damaged:
+        (tmp_path / name).write_bytes(real(name).read_bytes()[:-1] + b"?")
+    monkeypatch.setattr(moonshine, "path_of", lambda wanted: tmp_path / name if wanted == name else real(wanted))
+    for cached in moonshine.session, proposer._memory_names, tokens._pieces, tokens._numbers:
+        cached.cache_clear()
+    with pytest.warns(AudioWarning, match=f"{name}.*{instead}") as caught:
+        recognizer = Recognizer(verbatim=True)
+    assert len(caught) == 1 and recognizer.transcribe(record(tmp_path / "a.wav", SENTENCE)).text == SENTENCE

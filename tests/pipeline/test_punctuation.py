@@ -1,0 +1,53 @@
+from dataclasses import replace
+
+import pytest
+
+from recognizer.pipeline.scribe import Scribe
+from tests.support.speech import finals, spoken, written_in
+from tests.support.writing import words
+
+
+@pytest.mark.parametrize(
+    ("said", "text"),
+    [
+        (
+            ["Thank you for the report. Can you call me on Monday?"],
+            "Thank you for the report. Can you call me on Monday?",
+        ),
+        (["We finished the work.", "It took all day."], "We finished the work. It took all day."),
+        (
+            ["I would like to talk about the", "budget for next year."],
+            "I would like to talk about the budget for next year.",
+        ),
+        (["Please send a copy", "of the report."], "Please send a copy of the report."),
+        (["hello comma how are you question mark"], "Hello, how are you?"),
+        (["we finished the work", "period"], "We finished the work."),
+        (["The trial period ends on Friday."], "The trial period ends on Friday."),
+        (["We should slash the price."], "We should slash the price."),
+    ],
+)
+def test_marks_write_themselves(engine, said, text):
+    assert written_in(finals(engine, spoken(*said))) == text
+
+
+def test_spoken_punctuation_writes_only_what_was_said(engine):
+    heard = finals(replace(engine, punctuation="spoken"), spoken("Thank you for the report. We read it comma twice."))
+    assert written_in(heard) == "Thank you for the report we read it, twice"
+
+
+def test_scratch_that_is_obeyed_only_if_asked_and_restores_what_was_rewritten():
+    texts = []
+    for obeying in True, False:
+        scribe = Scribe({}, as_spoken=False, obeying=obeying)
+        for said in "it costs twenty", "five dollars ~.", "scratch_that ~.":
+            scribe.add(words(said))
+        texts.append(scribe.take().text)
+    assert texts == ["It costs 20", "It costs $25. Scratch that."]
+
+
+def test_what_has_been_given_out_is_only_continued():
+    scribe, lines = Scribe({}, as_spoken=False, obeying=False), []
+    for said in "send it ~.", "~ to them ~.":
+        scribe.add(words(said))
+        lines.append(scribe.take().text)
+    assert lines == ["Send it.", "To them."]

@@ -1,0 +1,58 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from recognizer.second_pass.changes import changes_towards
+from recognizer.second_pass.terms import terms_of, words_in
+from recognizer.second_pass.tokens import text_from, tokens_of
+
+
+def reading(text, heard=""):
+    return terms_of(tokens_of(text), heard.split())
+
+
+def test_tokens_are_the_proposers_own():
+    assert tokens_of("Brown-spider monkeys") == (9817, 29899, 1028, 1241, 1601, 8149)
+
+
+@given(st.text(st.characters(exclude_categories=["Cs", "Z", "Cc"], exclude_characters="▁"), min_size=1))
+def test_any_word_survives_its_tokens(word):
+    assert text_from(tokens_of(word)) == f" {word}"
+
+
+@given(st.lists(st.integers(0, 32_767) | st.sampled_from(tokens_of('"$5 million, - Dr. 10:30 ... p.m.')), max_size=12))
+def test_whatever_the_proposer_writes_becomes_terms(tokens):
+    terms = terms_of(tuple(tokens), [])
+    assert all(term.words and term.form for term in terms)
+    assert not terms or [token for term in terms for token in term.tokens] == tokens
+
+
+def test_a_term_has_its_words_its_form_and_its_mark():
+    assert [term[:3] for term in reading('"Well, Dr. Lee paid $5 million at 3 p.m. Why?"')] == [
+        (("well",), "Well", ","), (("doctor",), "Dr.", ""), (("lee",), "Lee", ""), (("paid",), "paid", ""),
+        (("five", "million", "dollars"), "$5 million", ""), (("at",), "at", ""), (("three",), "3", ""),
+        (("p.", "m."), "p.m.", ""), (("why",), "Why", "?"),
+    ]  # fmt: skip
+
+
+def test_a_number_is_said_as_the_first_pass_heard_it():
+    assert words_in(reading("room 214", "room two fourteen")) == ["room", "two", "fourteen"]
+
+
+@pytest.mark.parametrize(
+    ("proposed", "rival", "changed"),
+    [
+        ("He red it, then left.", "he read it then left", "He read it, then left."),
+        ("Sea it, then.", "see them then", "See them, then."),
+        ("We left.", "we left early", "We left early."),
+        ("We left.", "so we left", "So we left."),
+        ("We left, left.", "we left", "We left,"),
+        ("And we left.", "we left", "We left."),
+        ("It costs $55.", "it costs forty five dollars", "It costs $45."),
+        ("", "eight", "Eight."),
+    ],
+)
+def test_a_change_takes_the_readings_marks_and_capitals(proposed, rival, changed):
+    terms = reading(proposed)
+    results = [change.applied(terms) for change in changes_towards(terms, [rival.split()], {})]
+    assert changed in [" ".join(term.text for term in each) for each in results]
