@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget
 
 from app.dictation import Dictation
 from app.widgets import button, column, named, plain_label, row, showing_errors
-from app.window.editor import Editor, Source
+from app.window.editor import Editor
+from app.window.provenance import Source
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer.profiles import alternatives, corrected_words, sound_of, teach
@@ -41,7 +42,7 @@ class CorrectionPanel(QFrame):
             span.selectionEnd() - len(text) + len(text.rstrip()),
         )
         self._span, self._heard = self._editor.span(start, end), text.strip()
-        source = self._source = self._editor.source_of(self._span)
+        source = self._source = self._editor.provenance.source_of(self._span)
         before = self._editor.text_before(self._span)
         found = alternatives(source.spoken.evidence, source.start, source.end, before) if source else []
         recased = self._heard[0].swapcase() + self._heard[1:]

@@ -1,42 +1,36 @@
-"""The text, which remembers for each dictated word where in the speech it came from."""
+"""The text, which takes speech and keys alike. Each utterance or command is one step of its undo list."""
 
+import contextlib
 import itertools
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from PySide6.QtCore import QCoreApplication, Qt, Signal
-from PySide6.QtGui import QColor, QInputMethodEvent, QMouseEvent, QTextCharFormat, QTextCursor, QTextFormat
+from PySide6.QtCore import QCoreApplication, QMimeData, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QFocusEvent,
+    QInputMethodEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QTextCharFormat,
+    QTextCursor,
+    QTextFormat,
+)
 from PySide6.QtWidgets import QPlainTextEdit
 
+from app.anywhere.stretches import sentence_goes_on
+from app.window.provenance import Provenance, Source, Spoken, is_dictated, units
 from recognizer import Word
-from recognizer.pipeline import Evidence, Heard
-from recognizer.text import COMMAND, Modes, text_of, write
-from recognizer.units import Seconds
+from recognizer.pipeline import Heard
+from recognizer.text import COMMAND, Modes, Piece, text_of, verbatim, write
 
 DOUBTFUL = 0.6  # a word of less confidence is underlined
 PROVISIONAL = QColor("#8a8a8a")
 
-_UNDERLINE = QColor("#d55e00")
-_WORDS_REMEMBERED = 2_000  # with their sound, for correction
-_SOURCE = QTextFormat.Property.UserProperty
-_KEEP, _MOVE = QTextCursor.MoveMode.KeepAnchor, QTextCursor.MoveOperation
-
-
-@dataclass(eq=False)
-class Spoken:
-    """An utterance. Corrections change its words."""
-
-    words: list[Word]
-    evidence: Evidence
-
-
-class Source(NamedTuple):
-    """Where a stretch of the text was said."""
-
-    spoken: Spoken
-    start: Seconds
-    end: Seconds
+_CONTEXT = 80  # characters on each side of the cursor that decide how speech is written
+_PAUSES_BRIDGED = 8  # the most that one written word, such as a telephone number, is expected to span
+_LAST_WORD = re.compile(r"(\w[\w'’]*)\W*\Z")
 
 
 class Editor(QPlainTextEdit):
@@ -49,10 +43,11 @@ class Editor(QPlainTextEdit):
         font.setPointSizeF(1.35 * font.pointSizeF())
         self.setFont(font)
         self.document().setDocumentMargin(14)
-        self._modes, self._numbers = Modes(), itertools.count(1)
-        self._sources: dict[int, Source] = {}
-        self._dictated: list[QTextCursor] = []  # each selects an utterance
-        self.cursorPositionChanged.connect(self._type_plainly)
+        self.document().clearUndoRedoStacks()  # the margin is not the user's to undo
+        self.provenance, self._modes = Provenance(self.document()), Modes()
+        self._unsettled: list[Spoken] = []  # the latest utterances, while only speech has followed them
+        self._written, self._written_to = "", 0  # the text of the last of them, and its end
+        self.cursorPositionChanged.connect(self._follow_cursor)
 
     def preview(self, heard: Heard, forms: Mapping[str, str]) -> None:
         """Show unfinished speech as an input method would, so that neither the text nor its undo list changes."""
@@ -60,7 +55,7 @@ class Editor(QPlainTextEdit):
             return
         before = self.text_before(self.textCursor())
         settled, text = (
-            text_of(write(words, before, forms, self._modes).pieces).replace("\n", " ¶ ")
+            text_of(write(words, before, forms, self._settled_modes()).pieces).replace("\n", " ¶ ")
             for words in (heard.words[: heard.settled], heard.words)
         )
         grey, start = QTextCharFormat(), min(len(settled), len(text))
@@ -75,104 +70,222 @@ class Editor(QPlainTextEdit):
 
     def clear_preview(self) -> None:
         selection = self.textCursor()
-        self.setTextCursor(self._at(selection.position()))
+        self.move_to(selection.position())
         QCoreApplication.sendEvent(self, QInputMethodEvent("", []))
         self.setTextCursor(selection)
 
     def dictate(self, heard: Heard, forms: Mapping[str, str]) -> None:
-        """Write a finished utterance in place of the selection, as one step of the undo list."""
+        """Write a finished utterance in place of the selection, and of whatever earlier speech it rewrites."""
         assert heard.evidence
-        cursor, spoken = self.textCursor(), Spoken(list(heard.words), heard.evidence)
-        if heard.words[0].word == COMMAND + "spell that" and len(heard.words) > 1 and not cursor.hasSelection():
-            cursor.movePosition(_MOVE.PreviousWord, _KEEP)
-        pieces, self._modes, _ = write(heard.words, self.text_before(cursor), forms, self._modes)
-        if not pieces:
-            return
-        start = cursor.selectionStart()
-        cursor.beginEditBlock()
-        for space, text, words in pieces:
-            cursor.insertText(space, QTextCharFormat())
-            doubtful = min(word.confidence for word in words) < DOUBTFUL and not text.isspace()
-            cursor.insertText(text, self._format_for(Source(spoken, words[0].start, words[-1].end), doubtful))
-        if self.document().characterAt(cursor.position()).isalnum() and not pieces[-1].text.isspace():
-            cursor.insertText(" ", QTextCharFormat())
-        cursor.endEditBlock()
-        self._dictated = [*self._dictated[-100:], self.span(start, cursor.position())]
-        self.setTextCursor(cursor)
-        self._type_plainly()
+        cursor, said = self.textCursor(), [word for word in heard.words if verbatim([word])]
+        respelling = len(said) > 1 and said[0].word == COMMAND + "spell that" and not cursor.hasSelection()
+        if respelling:
+            cursor = self._last_word()
+        if cursor.hasSelection() or not self.text_before(cursor, len(self._written)).endswith(self._written):
+            self.settle()
+        before = self.text_before(cursor, len(self._written))
+        words = said if respelling or self._is_in_mid_sentence(cursor) else heard.words
+        modes = self._modes if self._unsettled else self._settled_modes()
+        pieces, self._modes, erase = write(words, before, forms, modes)
+        if erase:
+            cursor = self.span(cursor.position() - units(before[-erase:]), cursor.position())
+        earlier = self._unsettled[1 - _PAUSES_BRIDGED :] if erase else []
+        utterances = [*earlier, Spoken(list(heard.words), heard.evidence)]
+        if pieces or erase:
+            end = self._insert(pieces, cursor, utterances)
+            self.move_to(self.textCursor().position() if respelling else end)
+        self._unsettled, self._written, self._written_to = utterances, text_of(pieces), self.textCursor().position()
+
+    def settle(self) -> None:
+        """What has been dictated so far stays as it is, whatever is said next."""
+        self._unsettled, self._written = [], ""
+
+    def scratch(self) -> bool:
+        """Take back the last utterance, and restore what it replaced. Anything typed inside it stays."""
+        if not (last := self.provenance.last_dictated()):
+            return False
+        with self._one_step() as cursor:
+            for run in reversed(last.runs):
+                self.span(run.start, run.end).removeSelectedText()
+            cursor.setPosition(last.runs[0].start)
+            for run in last.replaced:
+                cursor.insertText(run.text, run.format)
+        self.move_to(cursor.position())
+        return True
+
+    def recase(self, span: QTextCursor, change: Callable[[str], str]) -> None:
+        """Each character keeps its origin. `change` may lengthen the text, as from "ß" to "SS"."""
+        start, selected = span.selectionStart(), self.textCursor().hasSelection()
+        here, length = self.textCursor().position(), self.document().characterCount()
+        runs, end, so_far = list(self.provenance.runs(start, span.selectionEnd())), span.selectionEnd(), ""
+        changed = []
+        for run in runs:  # the run before tells whether this one starts a word
+            changed.append(change(so_far + run.text)[len(change(so_far)) :])
+            so_far = run.text[-2:]
+        with self._one_step():
+            for run, text in zip(reversed(runs), reversed(changed), strict=True):
+                if text != run.text:
+                    self.span(run.start, run.end).insertText(text, run.format)
+        growth = self.document().characterCount() - length
+        if selected:
+            self.select(self.span(start, end + growth))
+        else:
+            self.move_to(here + growth if here >= end else here)
 
     def replace(self, span: QTextCursor, text: str, source: Source | None) -> None:
-        span.insertText(text, self._format_for(source, False) if source else QTextCharFormat())
+        """A correction of words from one utterance remains part of that utterance."""
+        owners = {run.utterance for run in self.provenance.runs(span.selectionStart(), span.selectionEnd())}
+        marks = self.provenance.format_for(owners.pop() if len(owners) == 1 else 0, [source] if source else [])
+        with self._one_step():
+            span.insertText(text, marks)
 
     def last_dictated(self) -> QTextCursor | None:
-        self._dictated = [span for span in self._dictated if span.hasSelection()]
-        return QTextCursor(self._dictated[-1]) if self._dictated else None
-
-    def source_of(self, span: QTextCursor) -> Source | None:
-        """None unless the span was dictated, in one utterance, and not too long ago."""
-        positions = range(span.selectionStart(), min(span.selectionEnd(), span.selectionStart() + 2000))
-        numbers = {self._format_at(position).intProperty(_SOURCE) for position in positions}
-        sources = [self._sources[number] for number in numbers if number in self._sources]
-        if len({source.spoken for source in sources}) != 1:
-            return None
-        return Source(sources[0].spoken, min(s.start for s in sources), max(s.end for s in sources))
+        """Without the spaces around it."""
+        last = self.provenance.last_dictated()
+        runs = [run for run in last.runs if run.text.strip()] if last else []
+        return self.span(runs[0].start, runs[-1].end) if runs else None
 
     def word_at_cursor(self) -> QTextCursor:
         """As dictated, so that "$25" and "New York" are each one."""
         cursor = self.textCursor()
-        start = end = cursor.position()
-        if number := self._format_at(end).intProperty(_SOURCE) or self._format_at(end - 1).intProperty(_SOURCE):
-            while self._format_at(start - 1).intProperty(_SOURCE) == number:
-                start -= 1
-            while self._format_at(end).intProperty(_SOURCE) == number:
-                end += 1
-            return self.span(start, end)
+        block, here = cursor.block(), cursor.position()
+        runs = list(self.provenance.runs(block.position(), block.position() + block.length() - 1))
+        if touching := [run for run in runs if run.word and run.start <= here <= run.end]:
+            parts = [run for run in runs if run.word == touching[-1].word]
+            return self.span(parts[0].start, parts[-1].end)
         cursor.select(QTextCursor.SelectionType.WordUnderCursor)
         return cursor
 
-    def text_before(self, cursor: QTextCursor) -> str:
-        return self.span(max(0, cursor.selectionStart() - 80), cursor.selectionStart()).selection().toPlainText()
+    def text_before(self, cursor: QTextCursor, more: int = 0) -> str:
+        start = cursor.selectionStart()
+        return self.span(max(0, start - _CONTEXT - 2 * more), start).selection().toPlainText()
 
     def span(self, start: int, end: int) -> QTextCursor:
         """A selection that follows its text through edits, and does not grow when more is added after it."""
-        cursor = self._at(start)
-        cursor.setPosition(end, _KEEP)
+        cursor = self._cursor(start, end)
         cursor.setKeepPositionOnInsert(True)
         return cursor
 
     def select(self, span: QTextCursor) -> None:
-        cursor = self.span(span.selectionStart(), span.selectionEnd())
-        cursor.setKeepPositionOnInsert(False)
-        self.setTextCursor(cursor)
+        self.setTextCursor(self._cursor(span.selectionStart(), span.selectionEnd()))
+
+    def move_to(self, position: int) -> None:
+        self.setTextCursor(self._cursor(position, position))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self.settle()
+        if event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo):
+            super().keyPressEvent(event)
+            return
+        with self._by_hand():
+            super().keyPressEvent(event)
+
+    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
+        if not event.commitString():
+            super().inputMethodEvent(event)
+            return
+        self.settle()
+        with self._by_hand():
+            super().inputMethodEvent(event)
+
+    def insertFromMimeData(self, source: QMimeData) -> None:
+        if source.text():
+            self.settle()
+            self.textCursor().insertText(source.text(), QTextCharFormat())
+            self.ensureCursorVisible()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.settle()
+        super().focusOutEvent(event)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.settle()
+        super().mousePressEvent(event)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         cursor = self.textCursor()
-        inside = all(self._format_at(cursor.position() - back).underlineStyle().value for back in (0, 1))
+        around = self.provenance.runs(cursor.position() - 1, cursor.position() + 1)
+        inside = sum(run.end - run.start for run in around if run.format.underlineStyle().value) == 2
         if inside and event.button() == Qt.MouseButton.LeftButton and not cursor.hasSelection():
             self.doubt_clicked.emit()
 
-    def _at(self, position: int) -> QTextCursor:
+    def _settled_modes(self) -> Modes:
+        return Modes(self._modes.numbers, self._modes.case, self._modes.joined)
+
+    def _cursor(self, anchor: int, position: int) -> QTextCursor:
         cursor = QTextCursor(self.document())
-        cursor.setPosition(position)
+        cursor.setPosition(anchor)
+        cursor.setPosition(position, QTextCursor.MoveMode.KeepAnchor)
         return cursor
 
-    def _format_at(self, position: int) -> QTextCharFormat:
-        if not 0 <= position < self.document().characterCount() - 1 or self._at(position).atBlockEnd():
-            return QTextCharFormat()
-        return self._at(position + 1).charFormat()
+    def _last_word(self) -> QTextCursor:
+        """Without any marks that follow it."""
+        cursor = self.textCursor()
+        before = self.text_before(cursor)
+        if not (word := _LAST_WORD.search(before)):
+            return cursor
+        return self.span(*(cursor.position() - units(before[edge:]) for edge in word.span(1)))
 
-    def _format_for(self, source: Source, doubtful: bool) -> QTextCharFormat:
-        number, marks = next(self._numbers), QTextCharFormat()
-        self._sources[number] = source
-        self._sources.pop(number - _WORDS_REMEMBERED, None)
-        marks.setProperty(_SOURCE, number)
-        if doubtful:
-            marks.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
-            marks.setUnderlineColor(_UNDERLINE)
-        return marks
+    def _is_in_mid_sentence(self, cursor: QTextCursor) -> bool:
+        end = cursor.selectionEnd()
+        after = self.span(end, min(end + _CONTEXT, self.document().characterCount() - 1))
+        return sentence_goes_on(self.text_before(after), after.selection().toPlainText())
+
+    def _insert(self, pieces: Sequence[Piece], place: QTextCursor, utterances: Sequence[Spoken]) -> int:
+        """Returns where they end."""
+        number, start = self.provenance.new_utterance(place), place.selectionStart()
+        spacing = self.provenance.format_for(number)
+        with self._one_step() as cursor:
+            place.removeSelectedText()
+            cursor.setPosition(start)
+            for space, text, words in pieces:
+                doubtful = min(word.confidence for word in words) < DOUBTFUL and not text.isspace()
+                cursor.insertText(space, spacing)
+                cursor.insertText(text, self.provenance.format_for(number, _sources(words, utterances), doubtful))
+            if text_of(pieces)[-1:].strip() and self.document().characterAt(cursor.position()).isalnum():
+                cursor.insertText(" ", spacing)
+        return cursor.position()
+
+    @contextlib.contextmanager
+    def _one_step(self) -> Iterator[QTextCursor]:
+        self.settle()
+        cursor = self._cursor(*[self.textCursor().position()] * 2)
+        cursor.beginEditBlock()
+        try:
+            yield cursor
+        finally:
+            cursor.endEditBlock()
+
+    @contextlib.contextmanager
+    def _by_hand(self) -> Iterator[None]:
+        """Qt gives what is typed over a selection the format of that selection, as if it too had been dictated."""
+        self._type_plainly()
+        start, revision = self.textCursor().selectionStart(), self.document().revision()
+        yield
+        end = self.textCursor().position()
+        typed = self.provenance.runs(start, end) if self.document().revision() != revision else ()
+        if any(is_dictated(run.format) for run in typed):
+            cursor = self._cursor(start, end)
+            cursor.joinPreviousEditBlock()
+            cursor.setCharFormat(QTextCharFormat())
+            cursor.endEditBlock()
+
+    def _follow_cursor(self) -> None:
+        if self.textCursor().position() != self._written_to:
+            self.settle()
+        self._type_plainly()
 
     def _type_plainly(self) -> None:
-        """Typed text would otherwise inherit the source and the underline of the word before it."""
-        if not self.textCursor().hasSelection() and self.currentCharFormat().hasProperty(_SOURCE):
+        """Typed text would otherwise inherit the origin and the underline of the word before it."""
+        if not self.textCursor().hasSelection() and is_dictated(self.currentCharFormat()):
             self.setCurrentCharFormat(QTextCharFormat())
+
+
+def _sources(words: Sequence[Word], utterances: Sequence[Spoken]) -> list[Source]:
+    def said_in(word: Word) -> Spoken:
+        begun = (each for each in reversed(utterances) if each.words and each.words[0].start <= word.start)
+        return next(begun, utterances[0])
+
+    groups = ((spoken, list(group)) for spoken, group in itertools.groupby(words, said_in))
+    return [Source(spoken, group[0].start, group[-1].end) for spoken, group in groups]

@@ -6,13 +6,15 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from app.widgets import Table, button, column, named, plain_label, row
 from recognizer.system import folders
-from recognizer.text import cheat_sheet
+from recognizer.text import EDITING, cheat_sheet
 
 
 def commands_dialog(parent: QWidget) -> QDialog:
     table = Table("Commands", "Say", "To get")
     table.fill(list(cheat_sheet()))
-    hint = plain_label("Pause before and after each of the first ten. The rest can be said within a sentence.")
+    hint = plain_label(
+        f"Pause before and after each command down to “{list(EDITING)[-1]}”. The rest can be said within a sentence."
+    )
     return _dialog(parent, "What can I say?", hint, table)
 
 

@@ -180,6 +180,7 @@ class MainWindow(QMainWindow):
         dictation.watched.connect(self._pulse.watch)
         self.anywhere.dictation.switched.connect(lambda on: dictation.stop() if on else None)
         self.editing.said.connect(status.showMessage)
+        self.editing.stop_wanted.connect(dictation.stop)
         self.editing.help_wanted.connect(lambda: commands_dialog(self).show())
         self.editor.doubt_clicked.connect(self.editing.correct)
         self.editor.modificationChanged.connect(self.setWindowModified)
@@ -191,6 +192,7 @@ class MainWindow(QMainWindow):
     def _start_dictation(self, recording: Path | None) -> None:
         self.banner.hide()
         self.anywhere.dictation.stop()
+        self.editor.settle()
         self.editing.asleep, self.editing.obeying = False, recording is None
         self.dictation.start(recording)
 

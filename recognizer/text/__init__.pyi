@@ -1,12 +1,14 @@
-from .commands import CHOICES, COMMAND, Editing, cheat_sheet, editing_command
+from .commands import CHOICES, COMMAND, EDITING, Editing, cheat_sheet, editing_command
 from .spoken import spoken_sentences
-from .written import Modes, text_of, verbatim, write
+from .written import Modes, Piece, text_of, verbatim, write
 
 __all__ = [
     "CHOICES",
     "COMMAND",
+    "EDITING",
     "Editing",
     "Modes",
+    "Piece",
     "cheat_sheet",
     "editing_command",
     "spoken_sentences",

@@ -70,17 +70,42 @@ FORMATTING = {
 }
 # These count only when they are all that is said between two pauses.
 EDITING = {
-    "scratch that": "delete what was last dictated, or the selection",
-    "undo": "take back the last change",
-    "select PHRASE": "select the nearest place where the phrase stands",
+    "scratch that": "take back what was last dictated, or delete the selection",
+    "delete that": "the same as “scratch that”",
+    "delete the last word": "delete the word before the cursor",
+    "delete the last sentence": "delete the sentence before the cursor",
+    "undo": "take back the last change, whether spoken or typed",
+    "redo": "make that change again",
+    "cap that": "start each word of the selection, or of what was last dictated, with a capital",
+    "all caps that": "put the selection, or what was last dictated, in capitals",
+    "no caps that": "put the selection, or what was last dictated, in lower case",
+    "select PHRASE": "select the nearest place where the phrase stands; “A through B” selects from A to B",
+    "select through PHRASE": "select from the cursor, or the selection, to the phrase",
+    "select that": "select what was last dictated",
+    "select all": "select the whole text",
+    "unselect that": "select nothing",
     "correct PHRASE": "offer alternatives for the phrase, and play it",
     "correct that": "offer alternatives for the selection, or what was last dictated",
     "choose NUMBER": "take one of the alternatives",
+    "insert before PHRASE": "move to just before the phrase",
+    "insert after PHRASE": "move to just after the phrase",
+    "go to the start": "move to the start of the text",
     "go to the end": "move to the end of the text",
     "go to sleep": "ignore everything until told to wake up",
     "wake up": "start writing again",
+    "stop listening": "turn the microphone off",
     "what can i say": "show this list",
 }
+_ALSO_SAID = {
+    "delete the last word": ("delete last word", "delete previous word", "delete the previous word"),
+    "delete the last sentence": ("delete last sentence", "delete previous sentence", "delete the previous sentence"),
+    "undo": ("undo that",),
+    "redo": ("redo that",),
+    "cap that": ("capitalize that",),
+    "go to the start": ("go to start", "go to the beginning", "go to the top", "go to top"),
+    "go to the end": ("go to end", "go to the bottom", "go to bottom"),
+}
+_USUAL_WORDING = {other: usual for usual, others in _ALSO_SAID.items() for other in others}
 CHOICES = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 _EDITING_SCORE: Nats = -9.0
@@ -95,12 +120,12 @@ class Editing(NamedTuple):
 
 def editing_command(spoken: str) -> Editing | None:
     """The command that a whole utterance is, if it is one."""
-    spoken = "undo" if spoken == "undo that" else spoken
+    spoken = _USUAL_WORDING.get(spoken, spoken)
     if spoken in EDITING:
         return Editing(spoken)
     if (match := re.fullmatch(r"choose (\w+)", spoken)) and match[1] in CHOICES:
         return Editing("choose NUMBER", str(CHOICES.index(match[1]) + 1))
-    if match := re.fullmatch(r"(select|correct) (.+)", spoken):
+    if match := re.fullmatch(r"(select through|select|correct|insert before|insert after) (.+)", spoken):
         return Editing(f"{match[1]} PHRASE", match[2])
     return None
 
@@ -122,7 +147,7 @@ def command_entries() -> list[Entry]:
     for spoken, (score, _) in FORMATTING.items():
         add(spoken, COMMAND + spoken, None, score, After.FOLLOW if spoken == "spell that" else After.KEEP)
     phrases = [phrase.removesuffix(" PHRASE") for phrase in EDITING if phrase != "choose NUMBER"]
-    for spoken in phrases + [f"choose {number}" for number in CHOICES]:
+    for spoken in [*phrases, *_USUAL_WORDING, *(f"choose {number}" for number in CHOICES)]:
         add(spoken, spoken, None, _EDITING_SCORE, After.RESTART)
     return entries
 
@@ -130,4 +155,5 @@ def command_entries() -> list[Entry]:
 def cheat_sheet() -> list[tuple[str, str]]:
     """Everything that can be said, and what it does."""
     marks = [(names.replace("|", ", "), mark.text.strip() or "a line break") for names, mark in _MARKS.items()]
-    return [*EDITING.items(), *((spoken, does) for spoken, (_, does) in FORMATTING.items()), *marks]
+    editing = [(", ".join([spoken, *_ALSO_SAID.get(spoken, ())[:1]]), does) for spoken, does in EDITING.items()]
+    return [*editing, *((spoken, does) for spoken, (_, does) in FORMATTING.items()), *marks]
