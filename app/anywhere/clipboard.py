@@ -1,5 +1,7 @@
 """The last resort when nothing can type: the clipboard, whose earlier contents can be had back."""
 
+from collections.abc import Callable
+
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
 
@@ -13,7 +15,8 @@ class BorrowedClipboard:
     def borrowed(self) -> bool:
         return self._earlier is not None and QGuiApplication.clipboard().text() == self._ours
 
-    def put(self, text: str) -> None:
+    def put(self, text: str, done: Callable[[bool], object]) -> None:
+        """`done` is told whether the clipboard really holds it."""
         clipboard = QGuiApplication.clipboard()
         if not self.borrowed:
             self._earlier, contents = QMimeData(), clipboard.mimeData()
@@ -23,6 +26,7 @@ class BorrowedClipboard:
                 self._earlier.setImageData(clipboard.image())
         clipboard.setText(text)
         self._ours = text
+        done(self.borrowed)
 
     def give_back(self) -> None:
         """Does nothing if the user has copied something else since."""

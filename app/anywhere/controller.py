@@ -1,49 +1,76 @@
 """Typing anywhere: the hotkey and `starling toggle` start it, and each finished utterance is typed."""
 
-from PySide6.QtCore import QObject, Signal
+import contextlib
+import threading
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtNetwork import QLocalServer
 from PySide6.QtWidgets import QApplication, QMenu, QSystemTrayIcon, QWidget
 
 from app.anywhere.channel import serve_toggles
+from app.anywhere.chords import Chord, chord_of
 from app.anywhere.clipboard import BorrowedClipboard
-from app.anywhere.hotkey import Hotkey, watch_hotkey
+from app.anywhere.desktop import Desktop, is_wayland
+from app.anywhere.history import History, HistoryDialog
 from app.anywhere.indicator import Indicator
-from app.anywhere.keyboard import BACKSPACE, type_text
+from app.anywhere.platforms import this_desktop
+from app.anywhere.trail import REVISIONS
+from app.anywhere.typist import Outcome, Typist
+from app.anywhere.wayland.clipboard import WaylandClipboard
 from app.dictation import Dictation
 from app.widgets import sentence
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
 from recognizer.pipeline import Heard
-from recognizer.text import Editing, Modes, editing_command, text_of, verbatim, write
+from recognizer.text import Editing, editing_command, verbatim
+from recognizer.units import Seconds
+
+_TIDY_MILLISECONDS = 2000
+_CLOSING_WAIT: Seconds = 2.0
+_ASLEEP = "Asleep. Say “wake up”."
 
 
 class TypingAnywhere(QObject):
     trouble = Signal(str)
     typed = Signal(str)
+    help_wanted = Signal()
     _key = Signal(bool)
 
     def __init__(self, workspace: Workspace, window: QWidget) -> None:
         super().__init__(window)
-        self._workspace, self._typist, self.dictation = workspace, Worker(self), Dictation(workspace, self)
-        self.indicator, self.clipboard = Indicator(), BorrowedClipboard()
-        self._hotkey: Hotkey | None = None
+        self._workspace, self._window, self._worker = workspace, window, Worker(self)
+        self.dictation, self.indicator, self.history = Dictation(workspace, self), Indicator(), History(self)
+        self.clipboard = WaylandClipboard(self._worker) if is_wayland() else BorrowedClipboard()
+        self.hotkey: Chord | None = None  # if one is being watched
+        self._desktop = Desktop()
+        self._typist = Typist(self._desktop)
         self._server: QLocalServer | None = None
-        self._combination, self._key_is_down, self._asleep, self._modes = "", False, False, Modes()
-        self._utterances: list[str] = []  # since it was started
-        self._waiting = self._copied = ""
+        self._history_dialog: HistoryDialog | None = None
+        self._setting, self._key_is_down, self._asleep = "", False, False
+        self._waiting: list[Callable[[], Outcome]] = []  # for the hotkey's release
+        self._tidier = QTimer(self, interval=_TIDY_MILLISECONDS)
+        self._tidier.timeout.connect(self._tidy)
         self._tray, self._menu = QSystemTrayIcon(QApplication.windowIcon(), self), QMenu()
         self._menu.addAction("Start or stop &typing", self.toggle)
+        self._menu.addAction("&Dictated anywhere…", self.show_history)
         self._menu.addAction("&Restore the clipboard", self.clipboard.give_back)
         self._menu.addAction("&Show the window", window.showNormal)
         self._menu.addAction("&Quit", window.close)
         self._tray.setContextMenu(self._menu)
         self._tray.setToolTip("Starling")
         self._key.connect(self._follow_key)
+        self._worker.failed.connect(self._complain)
         self.dictation.heard.connect(self._hear)
         self.dictation.sounded.connect(self.indicator.meter.hear)
-        self.dictation.switched.connect(lambda on: self.indicator.say("Listening…") if on else self.indicator.hide())
+        self.dictation.switched.connect(self._follow_listening)
         self.dictation.trouble.connect(self._complain)
+
+    @property
+    def busy(self) -> bool:
+        return self.dictation.busy or bool(self._worker.waiting)
 
     def start(self) -> None:
         if QSystemTrayIcon.isSystemTrayAvailable():
@@ -53,78 +80,128 @@ class TypingAnywhere(QObject):
         except StarlingError as error:
             self.trouble.emit(str(error))
         self._workspace.changed.connect(self._watch_hotkey)
+        try:
+            self._desktop = this_desktop()
+        except StarlingError as error:
+            self.trouble.emit(str(error))
+            self._setting = self._workspace.settings.hotkey  # or its failure would hide this one
+        self._typist = Typist(self._desktop)
         self._watch_hotkey()
+        self._tidier.start()
 
     def close(self) -> None:
         self.dictation.stop()
+        self._tidier.stop()
         self.clipboard.give_back()
         self._tray.hide()
+        self.indicator.hide()
         if self._server:
             self._server.close()
-        if self._hotkey:
-            self._hotkey.stop()
-            self._hotkey = None
+        self._desktop.watch_hotkey(None, self._key.emit)
+        closed = threading.Event()
+        self._worker.run(self._desktop.close)
+        self._worker.run(closed.set)
+        closed.wait(_CLOSING_WAIT)
 
     def toggle(self) -> None:
         if self.dictation.active:
             self.dictation.stop()
         else:
-            self._utterances, self._copied, self._asleep = [], "", False
+            self._asleep = False
+            self._worker.run(self._typist.begin)
             self.dictation.start()
 
+    def show_history(self) -> HistoryDialog:
+        self._history_dialog = self._history_dialog or HistoryDialog(self.history, self._window)
+        self._history_dialog.show()
+        self._history_dialog.activateWindow()
+        return self._history_dialog
+
+    def _tidy(self) -> None:
+        def tidy() -> None:
+            with contextlib.suppress(StarlingError):  # typing will say what is wrong
+                self._desktop.tidy()
+
+        if not self._worker.waiting:
+            self._worker.run(tidy)
+
     def _watch_hotkey(self) -> None:
-        if self._combination != (combination := self._workspace.settings.hotkey):
-            if self._hotkey:
-                self._hotkey.stop()
-            self._combination, self._hotkey = combination, None
+        if self._setting != (setting := self._workspace.settings.hotkey):
+            self._setting, self.hotkey = setting, None
+            self._desktop.watch_hotkey(None, self._key.emit)
+            self._follow_release()
             try:
-                self._hotkey = watch_hotkey(combination, self._key.emit) if combination else None
+                self._desktop.watch_hotkey(chord := chord_of(setting), self._key.emit)
+                self.hotkey = chord
             except StarlingError as error:
                 self.trouble.emit(str(error))
+
+    def _follow_listening(self, on: bool) -> None:
+        self.indicator.follow(on)
+        self._worker.run(partial(self._desktop.notify, "Listening…" if on else ""))
 
     def _follow_key(self, down: bool) -> None:
         self._key_is_down = down
         if self.dictation.active != down if self._workspace.settings.hold_to_talk else down:
             self.toggle()
-        self._type("")
+        if not down:
+            self._follow_release()
+
+    def _follow_release(self) -> None:
+        jobs, self._waiting, self._key_is_down = self._waiting, [], False
+        for job in jobs:
+            self._send(job)
 
     def _hear(self, heard: Heard) -> None:
-        pieces, modes, _ = write(heard.words, "".join(self._utterances[-3:]), self._workspace.forms, self._modes)
         command = editing_command(" ".join(word.word for word in verbatim(heard.words))) if heard.final else None
-        if self._asleep or command in (Editing("go to sleep"), Editing("wake up")):
+        forms, shown = self._workspace.forms, ""
+        if command == Editing("stop listening"):
+            self.dictation.stop()
+        elif self._asleep or command in (Editing("go to sleep"), Editing("wake up")):
             self._asleep = command != Editing("wake up")
-        elif command in (Editing("scratch that"), Editing("undo")):
-            self._type(BACKSPACE * len(self._utterances.pop()) if self._utterances else "")
-        elif heard.final:
-            self._utterances += filter(None, [text_of(pieces)])
-            self._modes = modes
-            self._type(text_of(pieces))
+        elif not heard.final:
+            shown = " ".join(self._typist.preview(heard.words, forms).split())
+        elif command and not command.argument:  # with a phrase, it may as well be the start of a sentence
+            self._obey(command.action)
+        elif heard.words:
+            self._send(partial(self._typist.dictate, heard.words, forms))
         if self.dictation.active:
-            shown = "" if heard.final else " ".join(text_of(pieces).split())
-            self.indicator.say("Asleep. Say “wake up”." if self._asleep else shown or "Listening…")
+            self.indicator.say(_ASLEEP if self._asleep else shown)
 
-    def _type(self, text: str) -> None:
+    def _obey(self, action: str) -> None:
+        if action in REVISIONS:
+            self._send(partial(self._typist.revise, action))
+        elif action == "what can i say":
+            self.help_wanted.emit()
+        else:
+            self._complain(f"“{action.capitalize()}” works only in Starling's own window.")
+
+    def _send(self, job: Callable[[], Outcome]) -> None:
         """Nothing is typed while the hotkey is down, since its modifiers would turn letters into shortcuts."""
-        self._waiting += text
-        if self._key_is_down or not self._waiting:
-            return
-        text, self._waiting = self._waiting, ""
+        if self._key_is_down:
+            self._waiting.append(job)
+        else:
+            self._worker.run(job, self._report)
 
-        def attempt() -> str:
-            try:
-                type_text(text)
-            except StarlingError as error:
-                return str(error)
-            return ""
+    def _report(self, outcome: Outcome) -> None:
+        if outcome.text.strip():
+            self.history.add(outcome.text, sent=not outcome.trouble)
+        if outcome.stranded is not None:
+            self.clipboard.put(outcome.stranded, partial(self._report_stranded, outcome.trouble))
+        elif outcome.trouble:
+            self._complain(outcome.trouble)
+        elif outcome.text:
+            self.typed.emit(outcome.text)
 
-        self._typist.run(attempt, lambda reason: self._copy(text, reason) if reason else self.typed.emit(text))
-
-    def _copy(self, text: str, reason: str) -> None:
-        for character in text:
-            self._copied = self._copied[:-1] if character == BACKSPACE else self._copied + character
-        self.clipboard.put(self._copied)
-        self._complain(f"{reason}, so your words are on the clipboard. The tray's menu restores what was there.")
+    def _report_stranded(self, reason: str, copied: bool) -> None:
+        where = "on the clipboard, and" if copied else "kept"
+        advice = " Install wl-clipboard to have them on the clipboard too." if is_wayland() and not copied else ""
+        if reason:
+            self._complain(
+                f"Your words were not typed: {reason}. They are {where} in Voice ▸ Dictated anywhere.{advice}"
+            )
 
     def _complain(self, message: str) -> None:
         self.trouble.emit(message)
-        self._tray.showMessage("Starling", sentence(message))
+        self.indicator.warn(sentence(message))
+        self._worker.run(partial(self._desktop.notify, sentence(message)))

@@ -70,7 +70,7 @@ class MainWindow(QMainWindow):
         actions = Actions(
             self.listen, self.search_dock.toggleViewAction(), self.pulse_dock.toggleViewAction(), self.open_recording,
             self.editing.correct, self.enroll, lambda: self.training.start(self.workspace.profile().name),
-            self.training.cancel, self.edit_words, self.learn_documents,
+            self.training.cancel, self.edit_words, self.learn_documents, self.anywhere.show_history,
         )  # fmt: skip
         add_menus(self, self.workspace, self.document, self.editor, actions)
         self._connect()
@@ -111,8 +111,9 @@ class MainWindow(QMainWindow):
 
     def shut_down(self) -> None:
         self.dictation.stop()
+        self.anywhere.dictation.stop()
         deadline = QDeadlineTimer(_LAST_WORDS_MILLISECONDS)
-        while self.dictation.busy and not deadline.hasExpired():
+        while (self.dictation.busy or self.anywhere.busy) and not deadline.hasExpired():
             QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
             time.sleep(0.01)
         self.training.cancel()
@@ -181,7 +182,8 @@ class MainWindow(QMainWindow):
         self.anywhere.dictation.switched.connect(lambda on: dictation.stop() if on else None)
         self.editing.said.connect(status.showMessage)
         self.editing.stop_wanted.connect(dictation.stop)
-        self.editing.help_wanted.connect(lambda: commands_dialog(self).show())
+        for wanted in self.editing.help_wanted, self.anywhere.help_wanted:
+            wanted.connect(lambda: commands_dialog(self).show())
         self.editor.doubt_clicked.connect(self.editing.correct)
         self.editor.modificationChanged.connect(self.setWindowModified)
         self.document.renamed.connect(self.setWindowTitle)
@@ -197,7 +199,7 @@ class MainWindow(QMainWindow):
         self.dictation.start(recording)
 
     def _show_state(self) -> None:
-        active, hotkey = self.dictation.active, self.workspace.settings.hotkey.title()
+        active, hotkey = self.dictation.active, self.anywhere.hotkey
         self.listen.setChecked(active)
         self.listen.setIconText("Stop" if active else "Listen")
         if active:

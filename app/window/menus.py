@@ -31,6 +31,7 @@ class Actions:
     cancel_training: Slot
     edit_words: Slot
     learn_documents: Slot
+    show_history: Slot
 
 
 def add_menus(window: QMainWindow, workspace: Workspace, document: Document, editor: Editor, does: Actions) -> None:
@@ -57,6 +58,7 @@ def add_menus(window: QMainWindow, workspace: Workspace, document: Document, edi
         ],
         "V&oice": [
             does.listen,
+            action("Dictated an&ywhere…", "Ctrl+Shift+H", does.show_history),
             action("&Teach it your voice…", "Ctrl+T", does.enroll),
             action("Train &again now", "", does.train),
             action("&Cancel training", "", does.cancel_training),

@@ -1,6 +1,6 @@
 from .commands import CHOICES, COMMAND, EDITING, Editing, cheat_sheet, editing_command
 from .spoken import spoken_sentences
-from .written import Modes, Piece, text_of, verbatim, write
+from .written import Modes, Piece, Written, text_of, verbatim, write
 
 __all__ = [
     "CHOICES",
@@ -9,6 +9,7 @@ __all__ = [
     "Editing",
     "Modes",
     "Piece",
+    "Written",
     "cheat_sheet",
     "editing_command",
     "spoken_sentences",

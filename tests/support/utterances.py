@@ -4,10 +4,10 @@ import itertools
 from dataclasses import dataclass
 from types import SimpleNamespace
 
+from app.anywhere.trail import REVISIONS
 from recognizer import Word
 from recognizer.pipeline import Heard
-from recognizer.text import Modes, Piece, verbatim, write
-from recognizer.text.written import Written
+from recognizer.text import Modes, Piece, Written, verbatim, write
 
 AUTOMATIC_STOP = "<.>"
 
@@ -38,3 +38,10 @@ def rewriting(words, before="", forms=None, modes=None):
 
 def without_automatic_stops(words):
     return verbatim([word for word in words if word.word != AUTOMATIC_STOP])
+
+
+def tell(typist, *utterances):
+    """Gives a Typist each utterance or command, and returns the outcome of the last."""
+    for text in utterances:
+        outcome = typist.revise(text) if text in REVISIONS else typist.dictate(heard(text).words, {})
+    return outcome

@@ -1,0 +1,1 @@
+"""Wayland, where each compositor offers something different."""

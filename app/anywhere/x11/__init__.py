@@ -1,0 +1,1 @@
+"""X11, through XTEST, XKB and XInput 2."""
