@@ -55,7 +55,7 @@ class AccessibilityBus:
             while self._bus:  # until it times out
                 self._bus.recv_messages(timeout=0)
         while self._focusings:
-            if (signal := self._focusings.popleft()).body[1]:
+            if (signal := self._focusings.popleft()).body[1:2] == (1,):  # gained, not lost
                 self._focused = Node(*(signal.header.fields[name] for name in (HeaderFields.sender, HeaderFields.path)))
 
     def close(self) -> None:

@@ -35,7 +35,6 @@ _ASLEEP = "Asleep. Say “wake up”."
 
 class TypingAnywhere(QObject):
     trouble = Signal(str)
-    typed = Signal(str)
     help_wanted = Signal()
     _key = Signal(bool)
 
@@ -190,8 +189,6 @@ class TypingAnywhere(QObject):
             self.clipboard.put(outcome.stranded, partial(self._report_stranded, outcome.trouble))
         elif outcome.trouble:
             self._complain(outcome.trouble)
-        elif outcome.text:
-            self.typed.emit(outcome.text)
 
     def _report_stranded(self, reason: str, copied: bool) -> None:
         where = "on the clipboard, and" if copied else "kept"

@@ -53,5 +53,5 @@ class Indicator(QWidget):
         self.setFixedSize(_WIDTH, self.label.heightForWidth(_TEXT_WIDTH + 4) + 24)
         area = self.screen().availableGeometry()
         self.move(area.center().x() - _WIDTH // 2, area.bottom() - 40 - self.height())
-        # On Wayland it would be an ordinary window, which is given the focus and so the text.
+        # Wayland has no such window without a parent; Desktop.notify stands in for it.
         self.setVisible(not QGuiApplication.platformName().startswith("wayland"))

@@ -44,6 +44,7 @@ class Editor(QPlainTextEdit):
         self.setFont(font)
         self.document().setDocumentMargin(14)
         self.document().clearUndoRedoStacks()  # the margin is not the user's to undo
+        self.document().setModified(False)
         self.provenance, self._modes = Provenance(self.document()), Modes()
         self._unsettled: list[Spoken] = []  # the latest utterances, while only speech has followed them
         self._written, self._written_to = "", 0  # the text of the last of them, and its end

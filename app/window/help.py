@@ -31,5 +31,5 @@ def _dialog(parent: QWidget, title: str, *parts: QWidget) -> QDialog:
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     dialog.setLayout(column(*parts, row(None, button("Close", dialog.accept))))
-    dialog.resize(820, 600)
+    dialog.resize(960, 640)
     return dialog
