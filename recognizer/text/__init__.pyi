@@ -1,13 +1,16 @@
-from .commands import CHOICES, COMMAND, Editing, cheat_sheet, editing_command
 from .heard_words import verbatim
+from .commands import CHOICES, COMMAND, EDITING, Editing, cheat_sheet, editing_command
 from .spoken import spoken_sentences
-from .written import Modes, text_of, write
+from .written import Modes, Piece, Written, text_of, write
 
 __all__ = [
     "CHOICES",
     "COMMAND",
+    "EDITING",
     "Editing",
     "Modes",
+    "Piece",
+    "Written",
     "cheat_sheet",
     "editing_command",
     "spoken_sentences",
