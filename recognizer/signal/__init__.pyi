@@ -1,5 +1,5 @@
-from .audio_file import AUDIO_SUFFIXES, Downmixer, finite, read_blocks
+from .audio_file import AUDIO_SUFFIXES, Downmixer, duration_of, finite, read_blocks
 from .quality import microphone_faults
 from .spectra import BANDS
 
-__all__ = ["AUDIO_SUFFIXES", "BANDS", "Downmixer", "finite", "microphone_faults", "read_blocks"]
+__all__ = ["AUDIO_SUFFIXES", "BANDS", "Downmixer", "duration_of", "finite", "microphone_faults", "read_blocks"]

@@ -1,7 +1,10 @@
 """Reads a recording of any length, in any common format, as blocks of 16 kHz mono samples."""
 
 import contextlib
+import itertools
+import os
 import shutil
+import stat
 import sys
 import tempfile
 import warnings
@@ -13,9 +16,9 @@ import numpy as np
 import soxr
 
 from recognizer.errors import AudioWarning, StarlingError
-from recognizer.signal.codecs import Decoded, decode_audio
+from recognizer.signal.codecs import Decoding
 from recognizer.signal.quality import Quality
-from recognizer.units import HIGHEST_RATE, LOWEST_RATE, SAMPLE_RATE, Floats
+from recognizer.units import HIGHEST_RATE, LOWEST_RATE, SAMPLE_RATE, Floats, Seconds
 
 STANDARD_INPUT = Path("-")
 AUDIO_SUFFIXES = (
@@ -35,13 +38,19 @@ def read_blocks(path: Path) -> Iterator[Floats]:
             if not file.read(1):
                 raise StarlingError(f"{name}: the file is empty")
             file.seek(0)
-            yield from _convert(decode_audio(file, name), name)
+            yield from _convert(Decoding(file, name), name)
     except OSError as error:
         raise StarlingError(f"{name}: {error.strerror or error}") from None
 
 
 def read_samples(path: Path) -> Floats:
     return np.concatenate(list(read_blocks(path)))
+
+
+def duration_of(path: Path) -> Seconds:
+    """Found by decoding, since many headers do not say or only guess."""
+    with warnings.catch_warnings(action="ignore", category=AudioWarning):
+        return sum(map(len, read_blocks(path))) / SAMPLE_RATE
 
 
 def finite(samples: Floats) -> Floats:
@@ -73,31 +82,32 @@ def _seekable(path: Path) -> Iterator[BinaryIO]:
     """Most containers cannot be read from a pipe, so a pipe is copied to a temporary file."""
     with contextlib.ExitStack() as stack:
         file = sys.stdin.buffer if path == STANDARD_INPUT else stack.enter_context(path.open("rb"))
-        if not file.seekable():
+        if not stat.S_ISREG(os.fstat(file.fileno()).st_mode):  # on Windows, a pipe claims to be seekable
             pipe, file = file, stack.enter_context(tempfile.TemporaryFile())
             shutil.copyfileobj(pipe, file)
             file.seek(0)
         yield file
 
 
-def _convert(decoded: Decoded, name: str) -> Iterator[Floats]:
-    if not LOWEST_RATE <= decoded.rate <= HIGHEST_RATE:
-        raise StarlingError(f"{name}: its sample rate, {decoded.rate} Hz, is too far from any used for speech")
-    resampler = soxr.ResampleStream(decoded.rate, SAMPLE_RATE, 1) if decoded.rate != SAMPLE_RATE else None
-    downmix, quality, heard = Downmixer(), Quality(), 0
-    for block in decoded.blocks:
-        samples = downmix(finite(block))
-        quality.note_peaks(samples)
-        heard += len(samples)
-        samples = resampler.resample_chunk(samples) if resampler else samples
-        quality.note_band(samples)
-        yield samples
+def _convert(decoding: Decoding, name: str) -> Iterator[Floats]:
+    quality, heard = Quality(), 0.0
+    for (rate, _), blocks in itertools.groupby(decoding.blocks(), lambda block: (block.rate, block.samples.shape[1])):
+        if not LOWEST_RATE <= rate <= HIGHEST_RATE:
+            raise StarlingError(f"{name}: its sample rate, {rate} Hz, is too far from any used for speech")
+        resampler, downmix = soxr.ResampleStream(rate, SAMPLE_RATE, 1) if rate != SAMPLE_RATE else None, Downmixer()
+        for block in blocks:
+            samples = downmix(finite(block.samples))
+            quality.note_peaks(samples)
+            heard += len(samples) / rate
+            samples = resampler.resample_chunk(samples) if resampler else samples
+            quality.note_band(samples)
+            yield samples
+        if resampler:
+            yield resampler.resample_chunk(np.empty(0, np.float32), last=True)
     if not heard:
         raise StarlingError(f"{name}: the recording holds no sound")
-    if resampler:
-        yield resampler.resample_chunk(np.empty(0, np.float32), last=True)
     faults = {
-        f"the file is cut short or damaged; {heard / decoded.rate:.1f} s of it could be read": decoded.cut_short,
+        f"the file is cut short or damaged; {heard:.1f} s of it could be read": decoding.cut_short,
         "the audio is narrow-band, like a telephone's, so expect more errors": quality.narrow_band,
         "the audio is clipped (recorded too loud), so expect more errors": quality.clipped,
     }
