@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from recognizer.errors import StarlingError
-from recognizer.files.text_files import read_document
+from recognizer.files.documents import read_document
 from recognizer.language.dictionary import english_dictionary
 from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word

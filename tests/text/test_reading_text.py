@@ -1,12 +1,11 @@
 import contextlib
-import zipfile
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from recognizer import StarlingError
-from recognizer.files.text_files import MOST_BYTES, decode_text, read_document
+from recognizer.files.text_files import decode_text
 from recognizer.text.spoken import spoken_sentences, tokenise
 
 TEXT = "“It’s a café,” she said.\n\nThen – nothing.\n"
@@ -44,19 +43,3 @@ def test_written_text_has_a_likeliest_reading(text, spoken):
 @given(st.text(max_size=30) | st.text("0123456789.,:/$£%-' stIVX\n", max_size=40))
 def test_every_token_of_any_text_has_a_reading(text):
     assert all(token.written and token.readings for token in tokenise(text))
-
-
-@pytest.mark.parametrize(("name", "member"), [("a.docx", "word/document.xml"), ("a.ODT", "content.xml")])
-def test_word_processors_documents_give_their_paragraphs(tmp_path, name, member):
-    with zipfile.ZipFile(tmp_path / name, "w") as archive:
-        archive.writestr(member, '<d xmlns:w="w"><w:p><w:t>Hel</w:t><w:t>lo</w:t></w:p><w:p>there</w:p></d>')
-    assert read_document(tmp_path / name).split() == ["Hello", "there"]
-
-
-def test_oversized_text_is_refused_even_when_packed_small(tmp_path):
-    (tmp_path / "a.txt").write_bytes(b"a" * (MOST_BYTES + 1))
-    with zipfile.ZipFile(tmp_path / "a.docx", "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.write(tmp_path / "a.txt", "word/document.xml")
-    for name in "a.txt", "a.docx":
-        with pytest.raises(StarlingError, match="too large"):
-            read_document(tmp_path / name)
