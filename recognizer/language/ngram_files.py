@@ -2,15 +2,18 @@
 
 import gzip
 import io
+import itertools
 import math
 import re
 import zlib
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from recognizer.errors import StarlingError
+from recognizer.files.signatures import format_of
+from recognizer.files.text_files import marked_encoding
 from recognizer.language.ngrams import (
     END,
     NEVER,
@@ -33,6 +36,16 @@ _TRIE_LOG_UNIT = math.log(1.0001)
 _INDEX_BITS = 16
 _COMPACT_STEP = -0.1  # nats
 _SECTION = re.compile(r"\\(\d+)-grams:")
+_FIELD = re.compile(r"\S+", re.ASCII)  # a word may hold a no-break space
+_OTHER_MODELS = {
+    rb"mmap lm http": "a KenLM binary model",
+    rb"(?s:.{4})Darpa Trigram LM": "a Sphinx DMP model",
+    rb"SRILM_BINARY_NGRAM": "an SRILM binary model",
+    rb"\s*(iARPA|qARPA|Q?blmt)\b": "a model in one of IRSTLM's own formats",
+    rb"\xd6\xfd\xb2\x7e": "an OpenFst graph",
+    rb"#JSGF": "a JSGF grammar",
+    _TRIE_MARK + rb"[^\x03]": "a PocketSphinx binary model that is not a trigram",
+}
 
 
 def read_language_model(path: Path) -> NGrams:
@@ -46,8 +59,13 @@ def read_language_model(path: Path) -> NGrams:
         raise StarlingError(f"{path}: {getattr(error, 'strerror', None) or error}") from None
     if max(len(data), path.stat().st_size) > MOST_BYTES:
         raise StarlingError(f"{path}: a language model may hold at most {MOST_BYTES // 10**6} MB")
+    if other := format_of(data, _OTHER_MODELS) or format_of(data):
+        raise StarlingError(
+            f"{path}: this is {other}, which Starling does not read; give it ARPA text, or that gzipped"
+        )
     if not data.startswith(_TRIE_MARK):
-        return parse_arpa(data.decode("utf-8-sig", "replace").splitlines(), str(path))
+        text = data.decode(marked_encoding(data) or "utf-8", "replace")
+        return parse_arpa(text.replace("\r\n", "\n").replace("\r", "\n").split("\n"), str(path))
     try:
         return _parse_trie(data)
     except (ValueError, IndexError) as error:
@@ -75,13 +93,15 @@ def read_compact(path: Path) -> NGrams:
         return normalised(NGrams(arrays["words"].tobytes().decode().split("\n"), tables))
 
 
-def parse_arpa(lines: Iterable[str], source: str) -> NGrams:
+def parse_arpa(lines: Sequence[str], source: str) -> NGrams:
     """Words are put in lower case; of n-grams that differ only in case, the likeliest is kept."""
     numbers: dict[str, int] = {START: 0, END: 1}
     rows: list[dict[int, tuple[float, float]]] = [{0: (NEVER, 0), 1: (NEVER, 0)}, {}, {}]
     order = 0
-    for count, line in enumerate(lines, 1):
-        fields = line.lower().split()
+    # Any text may come before the data. The CMU-Cambridge toolkit puts a sketch of the format there, marks and all.
+    first = next((number for number, line in enumerate(lines) if line.strip() == "\\data\\"), 0)
+    for count, line in enumerate(itertools.islice(lines, first, None), first + 1):
+        fields = line.lower().split() if line.isascii() else _FIELD.findall(line.lower())
         if section := _SECTION.fullmatch(line.strip()):
             order = int(section[1][:9])
         elif fields == ["\\end\\"] and order:
@@ -134,8 +154,7 @@ def _parse_trie(data: bytes) -> NGrams:
             bits += width
         return columns
 
-    if take("u1", 1)[0] != ORDER:
-        raise ValueError("it is not a trigram")
+    take("u1", 1)  # the order
     words, bigrams, trigrams, _ = take("<u4", 4).tolist()
     bigram_scores, bigram_backoffs, trigram_scores = take("<f4", 3 << _INDEX_BITS).reshape(3, -1) * _TRIE_LOG_UNIT
     unigrams = take([("score", "<f4"), ("backoff", "<f4"), ("child", "<u4")], words + 1)

@@ -1,4 +1,6 @@
+import bz2
 import contextlib
+import gzip
 import math
 
 import numpy as np
@@ -61,3 +63,45 @@ def test_an_oversized_model_is_refused_unread(tmp_path):
         file.truncate(ngram_files.MOST_BYTES + 1)
     with pytest.raises(StarlingError, match="at most 500 MB"):
         read_language_model(tmp_path / "big.arpa")
+
+
+SKETCH = "Beginning of data mark: \\data\\\n\n\\1-grams:\np_1     wd_1 bo_wt_1\n\nend of data mark: \\end\\\n"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        (SKETCH + ARPA).encode(),
+        ARPA.replace("\n", "\r\n").encode("utf-16"),
+        ARPA.replace("\n", "\r").encode("utf-8-sig"),
+        gzip.compress(ARPA.replace(" ", "\t").encode()),
+    ],
+    ids=["after a sketch of the format", "utf-16", "marked utf-8", "gzipped"],
+)
+def test_an_arpa_file_is_read_however_it_was_saved(tmp_path, data):
+    (tmp_path / "m").write_bytes(data)
+    assert read_language_model(tmp_path / "m").word_score(["good"], "morning") == pytest.approx(-0.2 * math.log(10))
+
+
+@pytest.mark.parametrize("space", ["\xa0", "\u2009", "\u3000", "\x85", "\u2028"])
+def test_only_ascii_spaces_part_words(tmp_path, space):
+    (tmp_path / "m").write_text(ARPA.replace("morning", word := f"new{space}york"), "utf-8")
+    assert read_language_model(tmp_path / "m").word_score(["good"], word) == pytest.approx(-0.2 * math.log(10))
+
+
+@pytest.mark.parametrize(
+    ("data", "name"),
+    [
+        (b"mmap lm http://kheafield.com/code format version 5\n\0", "KenLM"),
+        (b"\x11\0\0\0Darpa Trigram LM\0", "DMP"),
+        (b"Trie Language Model\x02", "not a trigram"),
+        (b"\xd6\xfd\xb2\x7e\6\0\0\0vector", "OpenFst"),
+        (b"iARPA\n" + ARPA.encode(), "IRSTLM"),
+        (bz2.compress(ARPA.encode()), "bzip2"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_another_format_is_named(tmp_path, data, name):
+    (tmp_path / "m").write_bytes(data)
+    with pytest.raises(StarlingError, match=f"{name}.*does not read"):
+        read_language_model(tmp_path / "m")
