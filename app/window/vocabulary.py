@@ -10,16 +10,15 @@ from app.widgets import Table, button, column, confirm, file_to_open, file_to_sa
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
-from recognizer.files import read_text
 from recognizer.language import PHONES, spell_phones
 from recognizer.pipeline import Heard
 from recognizer.profiles import (
     OwnWord,
     format_word_list,
     own_word,
-    parse_word_list,
     pronunciation_heard,
     read_documents,
+    read_word_list,
 )
 from recognizer.system import write_atomically
 
@@ -120,11 +119,12 @@ class VocabularyDialog(QDialog):
             self._change([], words, f"Removed “{words[0].spoken}”.")
 
     def _import(self) -> None:
-        if path := file_to_open(self, "Import a word list", "Word lists (*.txt *.tsv);;All files (*)"):
-            self._worker.run(
-                lambda: parse_word_list(read_text(path), str(path)),
-                lambda words: self._change(words, [], f"Imported {len(words):,} words."),
-            )
+        def add(words: list[OwnWord], remarks: list[str]) -> None:
+            self._change(words, [], " ".join([f"Imported {len(words):,} words.", *map(sentence, remarks)]))
+
+        kinds = "Word lists (*.txt *.tsv *.csv *.json *.xml *.talon-list);;All files (*)"
+        if path := file_to_open(self, "Import a word list", kinds):
+            self._worker.run(lambda: read_word_list(path), lambda found: add(*found))
 
     def _export(self) -> None:
         if path := file_to_save(self, "Export your words", "words.txt"):

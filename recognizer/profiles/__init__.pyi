@@ -6,6 +6,7 @@ from .loading import language_of, load_engine
 from .profile import Profile, delete_profile, profile_names
 from .takes import DICTATION, PROMPT, READING, Take
 from .vocabulary import OwnWord, format_word_list, own_word, parse_word_list
+from .word_lists import read_word_list
 
 __all__ = [
     "DICTATION",
@@ -27,6 +28,7 @@ __all__ = [
     "profile_names",
     "pronunciation_heard",
     "read_documents",
+    "read_word_list",
     "sound_of",
     "teach",
 ]

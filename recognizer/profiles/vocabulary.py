@@ -65,19 +65,27 @@ def entries_of(words: Sequence[OwnWord]) -> list[Entry]:
 
 
 def parse_word_list(text: str, source: str) -> list[OwnWord]:
+    """Starling's own form, with no guessing: this is how a profile's words are stored."""
     lines = text.split("\n")
-    if sum(bool(line.strip()) for line in lines) > MOST_WORDS:
-        raise StarlingError(f"{source}: a word list may hold at most {MOST_WORDS:,} words")
+    check_length(sum(bool(line.strip()) for line in lines), source)
     words = []
     for number, line in enumerate(lines, 1):
         if line.strip():
             written, spoken, phones = [*line.strip().split("\t"), "", ""][:3]
-            parts = (part.replace("\\n", "\n").replace("\\t", "\t") for part in written.split("\\\\"))
             try:
-                words.append(own_word("\\".join(parts), spoken.strip(), phones))
+                words.append(own_word(unescaped(written), spoken.strip(), phones))
             except StarlingError as error:
                 raise StarlingError(f"{source}, line {number}: {error}") from None
     return words
+
+
+def check_length(words: int, source: str) -> None:
+    if words > MOST_WORDS:
+        raise StarlingError(f"{source}: a word list may hold at most {MOST_WORDS:,} words")
+
+
+def unescaped(written: str) -> str:
+    return "\\".join(part.replace("\\n", "\n").replace("\\t", "\t") for part in written.split("\\\\"))
 
 
 def format_word_list(words: Sequence[OwnWord]) -> str:

@@ -1,0 +1,137 @@
+import contextlib
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from recognizer import StarlingError
+from recognizer.profiles import format_word_list, own_word, parse_word_list, read_word_list
+
+PAIRS = [("iPhone", "eye phone"), ("Smith, Inc.", "smith ink")]
+SAME_WORDS = {
+    "tabs.txt": "iPhone\teye phone\nSmith, Inc.\tsmith ink\n",
+    "quoted.tsv": '"iPhone"\t"eye phone"\t\n\t\t\n"Smith, Inc."\t"smith ink"\t\n',
+    "commas.csv": 'iPhone, eye phone\n"Smith, Inc.", smith ink\n',
+    "stray tab.csv": 'iPhone,eye\tphone\n"Smith, Inc.",smith ink\n',
+    "commas.txt": 'iPhone,eye phone\n"Smith, Inc.",smith ink\n',
+    "semicolons.txt": "iPhone;eye phone\nSmith, Inc.;smith ink\n",
+    "excel.csv": "sep=;\nSounds like;Notes;WORD \neye phone;new;iPhone\nsmith ink;;Smith, Inc.\n;;\n",
+    "respelt.csv": 'Term,Pronunciation\niPhone,eye phone\n"Smith, Inc.",smith ink\n',
+    "equals.txt": "# mine\n- iPhone = eye phone\n- Smith, Inc. = smith ink\n",
+    "table.md": "```\n| Written | Spoken |\n|---|---|\n| iPhone | eye phone |\n| Smith, Inc. | smith ink |\n```\n",
+    "dragon.txt": "@Version=Plato-UTF8\niPhone\\\\eye phone\nSmith, Inc.\\company\\smith ink\n",
+    "old dragon.txt": "iPhone\\eye phone\nSmith, Inc.\\smith ink\n",
+    "dragon.xml": '<?xml version="1.0" encoding="utf-16"?><WordExport><Word name="iPhone\\\\eye phone"/>'
+    '<Word name="Smith, Inc.\\\\smith ink"/></WordExport>',
+    "talon.txt": 'list: user.vocabulary\n-\n# mine\neye phone: iPhone\nsmith ink: "Smith, Inc."\n',
+    "additional_words.csv": 'Word(s),Spoken Form (If Different)\niPhone,eye phone\n"Smith, Inc.",smith ink\n',
+    "words_to_replace.csv": 'Replacement,Original\niPhone,eye phone\n"Smith, Inc.",smith ink\n',
+    "map.json": '{"iPhone": "eye phone", "Smith, Inc.": ["smith ink"]}',
+    "pairs.txt": '[["iPhone", "eye phone"], ["Smith, Inc.", "smith ink"]]',
+    "objects.json": '{"version": 1, "words": [{"word": "iPhone", "sounds_like": ["eye phone"]},'
+    '{"written": "Smith, Inc.", "spoken": "smith ink", "boost": 2}]}',
+}
+
+
+@pytest.fixture(scope="module")
+def read(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lists")
+
+    def pairs_and_remarks(text, name="a.txt"):
+        (folder / name).write_text(text, "utf-8")
+        words, remarks = read_word_list(folder / name)
+        return [word[:2] for word in words], " ".join(remarks)
+
+    return pairs_and_remarks
+
+
+@pytest.mark.parametrize("name", SAME_WORDS)
+def test_every_form_gives_the_same_words(read, name):
+    assert read(SAME_WORDS[name], name) == (PAIRS, "")
+
+
+@pytest.mark.parametrize(
+    ("text", "remark"),
+    [
+        ("My words\t\n\t\niPhone\teye phone\nSmith, Inc.\tsmith ink\n", "'My words' was taken for a title"),
+        ("Exported today\nwritten;spoken\niPhone;eye phone\nSmith, Inc.;smith ink\n", "taken for a title"),
+        ("iPhone\teye phone\tchecked\nSmith, Inc.\tsmith ink\tnew\n", "'checked' is neither"),
+        ("eye phone\tiPhone\nsmith ink\tSmith, Inc.\n", "spoken forms seem to come first"),
+        ('{"eye phone": "iPhone", "smith ink": "Smith, Inc."}', "spoken forms seem to come first"),
+    ],
+)
+def test_a_guess_is_told(read, text, remark):
+    pairs, remarks = read(text)
+    assert pairs == PAIRS and remark in remarks
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs"),
+    [
+        (
+            "Smith, Inc.\nred\n1,000\n",
+            [("Smith, Inc.", "smith incorporated"), ("red", "red"), ("1,000", "one thousand")],
+        ),
+        ('"Smith, John"\n"Lee, Ann"\n', [("Smith, John", "smith john"), ("Lee, Ann", "lee ann")]),
+        ("red\n\niPhone\teye phone\nblue\n", [("red", "red"), ("iPhone", "eye phone"), ("blue", "blue")]),
+        ('"Hi," I said\\nAnn\tgreet\n', [('"Hi," I said\nAnn', "greet")]),
+        ("Yours\\nAnn\n", [("Yours\nAnn", "yours ann")]),
+        ("dvd\tD V D\n", [("dvd", "d v d")]),
+        ("red,10\nblue,2.5\n", [("red", "red"), ("blue", "blue")]),
+        ('["red", "blue"]', [("red", "red"), ("blue", "blue")]),
+    ],
+)
+def test_a_words_own_punctuation_is_not_taken_for_a_format(read, text, pairs):
+    assert read(text)[0] == pairs
+
+
+@pytest.mark.parametrize("text", ["red\tR IY1 D\n", "red(2)  R IY1 D\n", "phones,word\nr iy d,red\n", "red;;R IY D"])
+def test_phones_are_known_in_any_column(tmp_path, text):
+    (tmp_path / "a.txt").write_text(text)
+    assert read_word_list(tmp_path / "a.txt") == ([own_word("red", phones="R IY D")], [])
+
+
+def test_a_word_that_may_be_a_title_is_kept_and_told(read):
+    pairs, remarks = read("Names\n" + SAME_WORDS["tabs.txt"])
+    assert pairs == [("Names", "names"), *PAIRS] and "remove it if it is a title" in remarks
+
+
+def test_a_word_that_another_would_replace_and_an_empty_list_are_told(read):
+    assert "'Reed' gives way" in read("Reed\tread\nRead\tread\n")[1] and read("") == ([], "the list has no words")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Smith, John\nLee, Ann\n", "may part columns or belong to the words"),
+        ("red,green,blue,white\n", "all on one line"),
+        ('red,red\n"blue,blue\n', "line 2: a quotation mark is not closed"),
+        ("word,spoken\nSmith, Inc.,smith ink\n", "line 2: there are more cells"),
+        ("red\tred\tR EH D\nblue\tblue\tB L QQ\n", "line 2: 'blue': QQ is not a phone"),
+        ("@Version=Plato\nred\n\\\\stray\n", "line 3: a word needs a written form"),
+        ('["red",', "the JSON is damaged"),
+        ('["red", {"colour": 1}]', "entry 2: expected a word"),
+        ("<?xml version='1.0'?><lexicon/>", "only Dragon's export"),
+        ("PK\3\4 xl/workbook.xml", "a spreadsheet.*save it as CSV"),
+    ],
+)
+def test_what_is_unclear_is_refused_with_the_cause(read, text, cause):
+    with pytest.raises(StarlingError, match=cause):
+        read(text)
+
+
+@given(st.lists(st.sampled_from([*'a",;|=#\\\n\t[{', "word", "@Version=", "# ", "```"]), min_size=1).map("".join))
+def test_any_exported_word_comes_back_as_it_was(read, written):
+    if written.strip():
+        assert read(format_word_list([own_word(written, "spoken")])) == ([(written.strip(" "), "spoken")], "")
+
+
+@given(st.lists(st.sampled_from([*'",;|=:\\\n\n\t[]{} -1', "red", "word", "spoken", "R EH D", "list:"])).map("".join))
+def test_any_text_gives_sayable_words_or_is_refused(read, text):
+    with contextlib.suppress(StarlingError):
+        assert all(written and spoken for written, spoken in read(text)[0])
+
+
+def test_stored_words_are_never_guessed_at():
+    stored = parse_word_list('written,spoken\n"red"\nred\\\\blue\n', "words.txt")
+    assert [word.written for word in stored] == ["written,spoken", '"red"', "red\\blue"]
