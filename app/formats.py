@@ -1,20 +1,25 @@
 """Transcripts as text, JSON, subtitles and Praat TextGrids."""
 
+import contextlib
 import dataclasses
 import html
 import json
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
-from recognizer import Transcript, Word
+from app.cues import Cue, cues_of
+from recognizer import StarlingError, Transcript, Word
 from recognizer.units import Seconds
 
-_CUE_CHARACTERS = 74
-_CUE_LENGTH: Seconds = 6.0
-_CUE_PAUSE: Seconds = 0.7
 VTT_HEADER = "WEBVTT\n\n"
 
+_SRT_MARKUP = re.compile(r"<|\{(?=\\|\w:)|--(?=>)")
+_WORD_JOINER = "\u2060"
 
-def render(kind: str, file: str, transcript: Transcript) -> str:
+
+def render(kind: str, file: str, transcript: Transcript, cues: Iterable[Cue] | None = None) -> str:
+    """Subtitles are made from the transcript's words, unless their `cues` are given."""
     if kind == "txt":
         return transcript.text + "\n"
     if kind == "json":
@@ -22,32 +27,50 @@ def render(kind: str, file: str, transcript: Transcript) -> str:
         return json.dumps({"file": file, "text": transcript.text, "words": words}) + "\n"
     if kind == "textgrid":
         return _textgrid(transcript.words)
-    return VTT_HEADER * (kind == "vtt") + "".join(subtitles(kind, transcript.words))
+    return VTT_HEADER * (kind == "vtt") + "".join(_blocks(kind, cues_of(transcript.words) if cues is None else cues))
 
 
-def subtitles(kind: str, words: Sequence[Word], first_number: int = 1) -> Iterator[str]:
-    for number, cue in enumerate(_cues(words), first_number):
-        times = f"{_clock(cue[0].start)} --> {_clock(cue[-1].end)}"
-        text = " ".join(" ".join(word.word for word in cue).split())
+def subtitles(kind: str, words: Sequence[Word], first_number: int = 1, offset: Seconds = 0.0) -> Iterator[str]:
+    return _blocks(kind, cues_of(words), first_number, offset)
+
+
+class Series:
+    """Renders several files as one output. Subtitles run on, as if the recordings were played one after another."""
+
+    def __init__(self, kind: str) -> None:
+        self._kind, self._cues, self._offset = kind, 0, 0.0
+        self._last: tuple[Path, Transcript] | None = None
+
+    def render(self, file: str, transcript: Transcript) -> str:
+        if self._kind not in ("srt", "vtt"):
+            return render(self._kind, file, transcript)
+        header = VTT_HEADER * (self._kind == "vtt" and not self._last)
+        self._offset += _length_of(*self._last) if self._last else 0
+        blocks = list(subtitles(self._kind, transcript.words, self._cues + 1, self._offset))
+        self._cues, self._last = self._cues + len(blocks), (Path(file), transcript)
+        return header + "".join(blocks)
+
+
+def _length_of(path: Path, transcript: Transcript) -> Seconds:
+    """A pipe cannot be read again, so it is taken to end with its last word."""
+    from recognizer.signal import duration_of
+
+    spoken = transcript.words[-1].end if transcript.words else 0.0
+    with contextlib.suppress(StarlingError):
+        if path.is_file():
+            return max(spoken, duration_of(path))
+    return spoken
+
+
+def _blocks(kind: str, cues: Iterable[Cue], first_number: int = 1, offset: Seconds = 0.0) -> Iterator[str]:
+    for number, cue in enumerate(cues, first_number):
+        times, text = f"{_clock(offset + cue.start)} --> {_clock(offset + cue.end)}", "\n".join(cue.lines)
         if kind == "srt":
+            # SRT has no escapes, and many players would show &lt; as it stands. An invisible character spoils a tag.
+            text = _SRT_MARKUP.sub(rf"\g<0>{_WORD_JOINER}", text)
             yield f"{number}\n{times.replace('.', ',')}\n{text}\n\n"
         else:
             yield f"{times}\n{html.escape(text, quote=False)}\n\n"
-
-
-def _cues(words: Sequence[Word]) -> Iterator[list[Word]]:
-    cue: list[Word] = []
-    for word in words:
-        if cue and (
-            word.start - cue[-1].end > _CUE_PAUSE
-            or word.end - cue[0].start > _CUE_LENGTH
-            or sum(len(each.word) + 1 for each in (*cue, word)) > _CUE_CHARACTERS
-        ):
-            yield cue
-            cue = []
-        cue.append(word)
-    if cue:
-        yield cue
 
 
 def _clock(time: Seconds) -> str:

@@ -1,10 +1,12 @@
 """A recording with its text: `align` times its words, and `add_reading` stores it in a profile."""
 
+import itertools
 import os
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from recognizer.alignment.follower import LOST, Placed, follow_reading
 from recognizer.alignment.passages import cut_samples, left_out, passages_of, require_match, runs_of
 from recognizer.alignment.script import Script
 from recognizer.errors import AudioWarning, StarlingError
-from recognizer.files.text_files import read_document
+from recognizer.files.documents import read_transcript
 from recognizer.pipeline.engine import Engine
 from recognizer.profiles.loading import load_engine
 from recognizer.profiles.profile import Profile
@@ -26,25 +28,52 @@ from recognizer.units import FRAME_RATE, Floats, Progress, no_progress
 _MOST_LINES = 20  # of warnings about one reading
 
 
+class Alignment(NamedTuple):
+    transcript: Transcript  # its words are bare, as they were said
+    paragraphs: list[list[Word]]  # the same words as they were written, with their marks, tags and labels
+    has_cues: bool  # whether the text was subtitles, whose cues the paragraphs then are
+
+
 def align(
     audio: str | os.PathLike[str], text: str, *, profile: str | None = None, progress: Progress | None = None
 ) -> Transcript:
     """When each word of `text` was said. Warns of what was left out; raises StarlingError if nothing matches."""
-    progress = progress or no_progress
+    return alignment_of(Path(audio), text, profile, progress or no_progress).transcript
+
+
+def alignment_of(audio: Path, text: str, profile: str | None, progress: Progress) -> Alignment:
     script = Script(text)
-    placed = _follow_file(Path(audio), script, load_engine(profile, progress=progress), progress)
+    placed = _follow_file(audio, script, load_engine(profile, progress=progress), progress)
+    if script.wordless:
+        more = f" and {len(script.wordless) - 1} more" * (len(script.wordless) > 1)
+        line = f'left out, with no words to take a time from: "{script.wordless[0][:60]}"{more}'
+        warnings.warn(f"{audio}: {line}", AudioWarning, stacklevel=3)
+    return as_written(placed, script)
+
+
+def as_written(placed: list[Placed], script: Script) -> Alignment:
     words = tuple(
         Word(script.tokens[word.token].written, word.start / FRAME_RATE, word.end / FRAME_RATE, _confidence(word))
         for word in placed
     )
-    return Transcript(" ".join(word.word for word in words), words)
+    paragraphs: list[list[Word]] = []
+    for (before, now), word in zip(itertools.pairwise([-1, *(each.token for each in placed)]), words, strict=True):
+        piece, earlier = script.piece(now), script.piece(before) if 0 <= before < now else None
+        if piece is earlier:
+            last = paragraphs[-1].pop()
+            word = replace(word, start=last.start, confidence=min(last.confidence, word.confidence))
+        elif before < 0 or piece.paragraph != script.piece(before).paragraph:
+            paragraphs.append([])
+        paragraphs[-1].append(replace(word, word=piece.text))
+    text = ("\n" if script.has_cues else "\n\n").join(" ".join(word.word for word in each) for each in paragraphs)
+    return Alignment(Transcript(text, words), paragraphs, script.has_cues)
 
 
 def add_reading(
     profile: Profile, audio: Path, text: Path, engine: Engine, progress: Progress = no_progress
 ) -> list[Take]:
     """Store the parts of a recording that match the text in a file."""
-    script = Script(read_document(text))
+    script = Script(read_transcript(text))
     placed = _follow_file(audio, script, engine, progress)
     with warnings.catch_warnings(action="ignore", category=AudioWarning):  # the first pass gave them
         cuts = cut_samples(read_blocks(audio), passages_of(placed, script))

@@ -8,7 +8,8 @@ import click
 import recognizer
 from app import formats
 from app.commands.options import choice_option, profile_option
-from app.console import progress_display
+from app.console import progress_display, show_warning
+from app.cues import cues_of
 from app.summaries import enrollment_summary
 from recognizer import StarlingError
 
@@ -35,13 +36,15 @@ def enroll(name: str, paths: tuple[Path, ...], flat_start: bool) -> None:
 @click.argument("audio")
 @click.argument("text", type=Path)
 def align(audio: str, text: Path, kind: str, profile: str | None) -> None:
-    """Give the time of each word in a reading of any length."""
-    from recognizer.files import read_document
+    """Give the time of each word in a reading of any length. TEXT is a document, SRT or WebVTT."""
+    from recognizer.files import read_transcript
+    from recognizer.readings import alignment_of
 
-    words = read_document(text)
+    words = read_transcript(text)
     with progress_display() as progress:
-        transcript = recognizer.align(audio, words, profile=profile, progress=progress)
-    sys.stdout.write(formats.render(kind, audio, transcript))
+        transcript, paragraphs, has_cues = alignment_of(Path(audio), words, profile, progress)
+    cues = (cue for paragraph in paragraphs for cue in cues_of(paragraph, keep_whole=has_cues))
+    sys.stdout.write(formats.render(kind, audio, transcript, cues))
 
 
 @click.command()
@@ -69,15 +72,17 @@ def learn(name: str, documents: tuple[Path, ...], add_words: bool) -> None:
 @click.command()
 @click.option("--add", multiple=True, metavar="WRITTEN[=SPOKEN]", help="Add a word or a snippet.")
 @click.option("--remove", multiple=True, metavar="WRITTEN")
-@click.option("--import", "word_list", type=Path, metavar="FILE", help="Add the words of a word list.")
+@click.option("--import", "word_list", type=Path, metavar="FILE", help="Add a list: text, CSV, JSON, Dragon or Talon.")
 @click.argument("name")
 def words(name: str, add: tuple[str, ...], remove: tuple[str, ...], word_list: Path | None) -> None:
     """Change a profile's own words, and print them as a word list."""
-    from recognizer.files import read_text
-    from recognizer.profiles import Profile, format_word_list, own_word, parse_word_list
+    from recognizer.profiles import Profile, format_word_list, own_word, read_word_list
 
     new = [own_word(*each.rsplit("=", 1)) for each in add]
-    new += parse_word_list(read_text(word_list), str(word_list)) if word_list else []
+    imported, remarks = read_word_list(word_list) if word_list else ([], [])
+    for remark in remarks:
+        show_warning(f"{word_list}: {remark}")
+    new += imported
     profile = Profile.open(name, create=bool(new))
     old = [word for word in profile.words() if word.written in remove]
     if missing := set(remove) - {word.written for word in old}:

@@ -28,13 +28,13 @@ def transcribe(files: tuple[str, ...], kind: str, jobs: int, **choices: Any) -> 
     """Turn recordings into text. A FILE of - is standard input."""
     with progress_display() as progress:
         listener = recognizer.Recognizer(**choices, progress=progress)
-    failed = False
+    failed, series = False, formats.Series(kind)
     for file, result in zip(files, transcribe_all(listener, choices, files, jobs), strict=True):
         if isinstance(result, StarlingError):
             complain(result)
             failed = True
         else:
-            click.echo(formats.render(kind, file, result), nl=False)
+            click.echo(series.render(file, result), nl=False)
     sys.exit(int(failed))
 
 

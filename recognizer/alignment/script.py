@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.alignment.script_graph import ScriptGraph, build_script_graph
+from recognizer.alignment.wording import Piece, Wording
 from recognizer.language.phones import Pronunciation
 from recognizer.language.spelling import pronounce
-from recognizer.text.spoken import Reading, tokenise
+from recognizer.text.spoken import Reading
 
 PHRASE = 3  # tokens in a row that must be recognised to say where a reader is
 
@@ -35,8 +36,14 @@ def _sayings(readings: tuple[Reading, ...]) -> list[Saying]:
 
 class Script:
     def __init__(self, text: str) -> None:
-        """Tokens in another alphabet are left out, since there is no telling how they sound."""
-        self.tokens = [token for token in tokenise(text) if token.written.isascii() or _sayings(token.readings)]
+        """Tags and labels are left out. So are tokens in another alphabet, since there is no telling how they sound."""
+        wording = Wording(text)
+        said = [
+            (token, place) for token, place in wording.tokens() if token.written.isascii() or _sayings(token.readings)
+        ]
+        self.tokens = [token for token, _ in said]
+        self.has_cues = wording.has_cues
+        self._pieces, self.wordless = wording.pieces([place for _, place in said])
         self._hashes = np.array([hash(token.readings[0]) for token in self.tokens], np.int64)
 
     def __len__(self) -> int:
@@ -60,3 +67,7 @@ class Script:
 
     def written(self, first: int, end: int) -> str:
         return " ".join(token.written for token in self.tokens[first:end])
+
+    def piece(self, token: int) -> Piece:
+        """What was written at a token. Its neighbours may have the very same piece."""
+        return self._pieces[token]

@@ -43,7 +43,8 @@ _MOST_READINGS = 12
 _MOST_DIGITS = 15  # a longer number is read digit by digit
 
 _PLAIN = str.maketrans({"’": "'", "‘": "'", "ʼ": "'", "`": "'", "´": "'", "‐": "-", "‑": "-", "_": " "})
-_BROKEN_WORD = re.compile(r"([^\W\d_]{1,40})[-\xad][ \t]*\n[ \t]*([a-z]+)")
+_BEFORE_FRACTION = re.compile(r"(?=[¼½¾])")
+_BROKEN_WORD = re.compile(r"([^\W\d_]{1,40})[-‐‑\xad][ \t]*\n[ \t]*([a-z]+)")
 _TOKEN = re.compile(
     r"""(?P<date>\b\d{4}-\d\d-\d\d\b|\b\d\d?/\d\d?/\d{4}\b)
     |(?P<time>\b\d\d?:\d\d\b)
@@ -78,11 +79,25 @@ def written_sentences(text: str) -> Iterator[list[Token]]:
             sentence = []
 
 
-def _tokens(text: str) -> Iterator[Token]:
-    text = unicodedata.normalize("NFKC", re.sub(r"(?=[¼½¾])", " ", text.translate(_PLAIN))).replace("⁄", "/")
-    if re.search(r"[-\xad][ \t]*\n", text):
+def rejoined(text: str) -> str:
+    """With the words that were broken at the ends of lines made whole, and no soft hyphens."""
+    if re.search(r"[-‐‑\xad][ \t]*\n", text):
         text = _BROKEN_WORD.sub(_mend, text)
-    text, before = text.replace("\xad", ""), ""
+    return text.replace("\xad", "")
+
+
+def plain_form(text: str) -> str:
+    """With one kind of apostrophe and hyphen, and no ligatures or the like."""
+    return unicodedata.normalize("NFKC", _BEFORE_FRACTION.sub(" ", text.translate(_PLAIN))).replace("⁄", "/")
+
+
+def _tokens(text: str) -> Iterator[Token]:
+    return tokens_of_plain(rejoined(plain_form(text)))
+
+
+def tokens_of_plain(text: str) -> Iterator[Token]:
+    """For text that is already rejoined and in plain form. Each token's written form is a part of it."""
+    before = ""
     for match, following in itertools.pairwise(itertools.chain(_TOKEN.finditer(text), [None])):
         assert match
         written, gap = match[0], text[match.end() : following.start()] if following else "\n\n"
@@ -101,7 +116,7 @@ def _is_initial(written: str) -> bool:
 def _mend(match: re.Match[str]) -> str:
     """A hyphen at a line's end breaks one word, unless there are two known words and no known whole."""
     whole, first, second = (word.lower() in english_dictionary() for word in (match[1] + match[2], *match.groups()))
-    return match[1] + (" " if first and second and not whole else "") + match[2]
+    return match[1] + ("-" if first and second and not whole else "") + match[2]
 
 
 def _readings(kind: str, written: str, before: str, after: str) -> tuple[Reading, ...]:

@@ -26,9 +26,9 @@ def test_json_has_the_promised_fields(audio):
 
 @pytest.mark.parametrize(("kind", "start", "mark"), [("srt", "1\n", ","), ("vtt", "WEBVTT\n\n", r"\.")])
 def test_subtitles(audio, kind, start, mark):
-    clock = rf"00:00:0\d{mark}\d\d\d"
+    clock, lines = rf"00:00:0\d{mark}\d\d\d", WRITTEN.replace(" before", "\nbefore")
     assert re.fullmatch(
-        f"{start}{clock} --> {clock}\n{WRITTEN}\n\n", starling("transcribe", "--format", kind, audio).stdout
+        f"{start}{clock} --> {clock}\n{lines}\n\n", starling("transcribe", "--format", kind, audio).stdout
     )
 
 
@@ -54,6 +54,21 @@ def test_align_gives_json_and_a_textgrid(audio):
     assert [word["word"] for word in words] == WRITTEN.split()
     grid = starling("align", "--format", "textgrid", audio, audio.with_suffix(".txt")).stdout
     assert grid.startswith('File type = "ooTextFile"') and re.findall(r'text = "(\w+)"', grid) == WRITTEN.split()
+
+
+def test_align_times_subtitles_afresh_and_keeps_their_cues_and_wording(audio, tmp_path):
+    cues = ["ANN: We should [coughs] leave —", "before the “weather” gets any worse!"]
+    text = f"1\n00:01:00,000 --> 00:01:02,000\n<i>{cues[0]}</i>\n\n2\n00:01:02,000 --> 00:01:04,000\n{cues[1]}\n"
+    (tmp_path / "a.srt").write_text(text, "utf-8")
+    done = starling("align", "--format", "vtt", audio, tmp_path / "a.srt", encoding="utf-8")
+    assert re.findall(r"00:00:0\S+ --> .*\n(.*)\n\n", done.stdout) == cues and "warning" not in done.stderr
+
+
+def test_redirected_output_is_utf_8_whatever_the_code_page(tmp_path):
+    (tmp_path / "a.csv").write_text("Word;Sounds like;Notes\nŁódź™;woods;a city\n", "utf-16")
+    windows = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    done = starling("words", "me", "--import", tmp_path / "a.csv", env=windows, encoding="utf-8")
+    assert done.stdout == "Łódź™\twoods\tW UH D Z\n"
 
 
 def test_lattices_and_n_best(audio):

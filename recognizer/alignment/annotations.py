@@ -1,0 +1,72 @@
+"""What a transcript holds that nobody said: tags for sounds, speakers' labels and times."""
+
+import re
+from collections import Counter
+
+_SOUND = (
+    r"laugh(s|ing|ter)?|chuckl(es?|ing)|giggl(es?|ing)|sigh(s|ing)?|cough(s|ing)?|gasp(s|ing)?|groan(s|ing)?|"
+    r"sob(s|bing)?|sniff(s|les|ing)|sneez(es|ing)|whisper(s|ing)|cheer(s|ing)|clapping|applause|music|noise|silence|"
+    r"pauses?|inaudible|unintelligible|indistinct|crosstalk|throat|exhales|inhales|scoffs|grunts"
+)
+# Round brackets and stars usually hold spoken words, so only a short one that names a sound is a tag.
+_SOUND_PHRASE = rf"(\w+ )?({_SOUND})( \w+)?( [\d:.]+)?[.!]?"
+_TAG = re.compile(
+    rf"\[[^\[\]]{{0,80}}\]|\{{[\w ]{{1,30}}\}}|</?\w{{1,30}}>|\({_SOUND_PHRASE}\)|\*{_SOUND_PHRASE}\*", re.IGNORECASE
+)
+_CAPTION_TAG = re.compile(r"\([A-Z][A-Z ,'-]+\)|^\([^()]*[^().?!]\)$", re.MULTILINE)
+_CLOCK = r"\d\d?:\d\d(:\d\d)?(\.\d+)?"
+_TIME = re.compile(
+    rf"""(\ (?=.[\d:]+.:))?  # the space in "Ann (00:03):"
+    (\[|\((?=0|\d+:\d+:)){_CLOCK}(\ *(-|-->)\ *{_CLOCK})?[\])]  # "(10:30)" is more likely a time of day
+    |^\ *\d\d?:\d\d:\d\d(\.\d+)?\b
+    |^\ *{_CLOCK}\ *$""",
+    re.MULTILINE | re.VERBOSE,
+)
+_NAME = r"[^\W\d_][\w.'’-]{0,30}"
+_LABEL = re.compile(
+    rf"(?:^[ \t>–—-]{{0,20}}|(?P<within>[.?!] ))(?P<label>(?P<name>{_NAME}(?: {_NAME}){{0,2}}(?: #?\d\d?)?)"
+    r" {0,30}(?:\([^()\n]{1,30}\))?:)(?=\s)",
+    re.MULTILINE,
+)
+_HEADINGS = {
+    "chapter", "part", "book", "volume", "section", "act", "scene", "step", "rule", "lesson", "figure", "table",
+    "note", "warning", "caution", "important", "example", "tip", "subject", "remember", "first", "second", "third",
+}  # fmt: skip
+_ROLES = ("speaker", "interviewer", "interviewee", "narrator", "host", "moderator")
+
+
+def without_times(text: str) -> str:
+    """A transcript's own times are of no use once it has been aligned."""
+    return re.sub(r"(?m)^\0\n|\0", "", _TIME.sub("\0", text))
+
+
+def spoken_part(text: str, is_subtitles: bool = False) -> str:
+    """The text with spaces in place of what was not said, so that every other character keeps its position."""
+    for pattern in (_TAG, _CAPTION_TAG) if is_subtitles else (_TAG,):
+        text = pattern.sub(lambda tag: _blank(tag[0]), text)
+    labels = _speakers(text)
+
+    def unlabelled(match: re.Match[str]) -> str:
+        is_label = match["name"] in labels and _may_be_label(match)
+        return match[0].replace(match["label"], _blank(match["label"])) if is_label else match[0]
+
+    return _LABEL.sub(unlabelled, text) if labels else text
+
+
+def _blank(text: str) -> str:
+    return re.sub(r"\S", " ", text)
+
+
+def _may_be_label(match: re.Match[str]) -> bool:
+    words = match["name"].split()
+    if words[0].lower() in _HEADINGS or any(word[0].islower() for word in words):
+        return False
+    return not match["within"] or match["name"].isupper()  # within a line, "Ann:" may start a sentence about her
+
+
+def _speakers(text: str) -> set[str]:
+    """The names before colons that are labels: those in capitals or of roles, and all if they make a dialogue."""
+    names = Counter(match["name"] for match in _LABEL.finditer(text) if _may_be_label(match))
+    if names.total() > 1 and names.total() >= len(re.findall(r"\S\s*\n", text)) / 10:
+        return set(names)
+    return {name for name, count in names.items() if count > 2 or name.isupper() or name.lower().startswith(_ROLES)}
