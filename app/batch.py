@@ -1,11 +1,12 @@
 """Transcribes many files, in this process or in several."""
 
+import contextlib
 import functools
 import json
 import multiprocessing
 import warnings
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from typing import Any
 
 import recognizer
@@ -21,12 +22,26 @@ def transcribe_all(
     if min(jobs, len(files)) == 1 or any(file == "-" or file.startswith("/dev/") for file in files):
         yield from (_attempt(listener, file) for file in files)
         return
+    done = 0
+    while done < len(files):
+        for outcome in _in_processes(choices, files[done:], jobs):
+            done += 1
+            yield outcome
+        # A process that dies takes the others with it. Only by trying the next file alone can it be blamed.
+        for file in files[done : done + 1]:
+            done += 1
+            yield from list(_in_processes(choices, [file], 1)) or [StarlingError(f"{file}: the decoder crashed on it")]
+
+
+def _in_processes(choices: dict[str, Any], files: Sequence[str], jobs: int) -> Iterator[Outcome]:
+    """Ends early if a process dies."""
     pool = ProcessPoolExecutor(min(jobs, len(files)), multiprocessing.get_context("spawn"))
     try:
-        for outcome, complaints in pool.map(functools.partial(_work, json.dumps(choices)), files):
-            for complaint in complaints:
-                warnings.warn(complaint, stacklevel=1)
-            yield outcome
+        with contextlib.suppress(BrokenExecutor):
+            for outcome, complaints in pool.map(functools.partial(_work, json.dumps(choices)), files):
+                for complaint in complaints:
+                    warnings.warn(complaint, stacklevel=1)
+                yield outcome
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -36,6 +51,10 @@ def _attempt(listener: "recognizer.Recognizer", file: str) -> Outcome:
         return listener.transcribe(file)
     except StarlingError as error:
         return error
+    except MemoryError:
+        return StarlingError(f"{file}: there is not enough memory for this")
+    except Exception as error:  # even a fault of our own must not cost the other files
+        return StarlingError(f"{file}: Starling failed on it ({type(error).__name__}: {error})")
 
 
 @functools.cache

@@ -22,6 +22,7 @@ _STALLED: Seconds = 3.0  # without a block, after which the device is taken to b
 _RETRY: Seconds = 1.0
 _ALL_ZEROS: Seconds = 3.0
 _NONE_FOUND = "no microphone was found; plug one in, or open a recording"
+_NO_SYSTEM = "the sound system does not answer"
 _ZEROS_ADVICE = "the microphone gives only silence; it may be muted, or Starling may lack permission to use it"
 
 _portaudio = threading.RLock()  # its list of devices is global, and is rebuilt to find new ones
@@ -33,18 +34,30 @@ def sound_system(refresh: bool = False) -> Any:
         import sounddevice
     except OSError:
         raise StarlingError("the microphone needs PortAudio (on Debian: apt install libportaudio2)") from None
+    except Exception as error:  # importing starts PortAudio, and a failed import leaves no name for its error
+        raise StarlingError(f"{_NO_SYSTEM} ({error})") from None
     with _portaudio:
         if refresh and not _open_streams:
-            sounddevice.stop()
-            sounddevice._terminate()
-            sounddevice._initialize()
+            with contextlib.suppress(sounddevice.PortAudioError):  # it is already stopped if its last start failed
+                sounddevice.stop()
+                sounddevice._terminate()
+            try:
+                sounddevice._initialize()
+            except sounddevice.PortAudioError as error:
+                raise StarlingError(f"{_NO_SYSTEM} ({error})") from None
     return sounddevice
+
+
+def _inputs(system: Any) -> list[dict[str, Any]]:
+    try:
+        return [device for device in system.query_devices() if device["max_input_channels"]]
+    except system.PortAudioError as error:
+        raise StarlingError(f"{_NO_SYSTEM} ({error})") from None
 
 
 def device_names() -> list[str]:
     with _portaudio:
-        devices = sound_system(refresh=True).query_devices()
-    return list(dict.fromkeys(device["name"] for device in devices if device["max_input_channels"]))
+        return list(dict.fromkeys(device["name"] for device in _inputs(sound_system(refresh=True))))
 
 
 def require_a_microphone() -> None:
@@ -151,7 +164,7 @@ class Microphone:
                 raise StarlingError(f"the microphone {device['name']!r} cannot be opened ({error.args[0]})") from None
 
     def _find(self, system: Any) -> dict[str, Any]:
-        inputs = [device for device in system.query_devices() if device["max_input_channels"]]
+        inputs = _inputs(system)
         if not inputs:
             raise StarlingError(_NONE_FOUND)
         if not self._name:

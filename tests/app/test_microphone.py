@@ -1,5 +1,6 @@
 import signal
 import subprocess
+import sys
 import types
 
 import numpy as np
@@ -75,6 +76,29 @@ def test_a_device_that_gives_only_zeros_is_reported_once(system):
 def test_an_unknown_device_is_refused_with_the_known_ones(system):
     with pytest.raises(StarlingError, match="there are: USB mic"), microphone.Microphone("headset", print):
         pass
+
+
+def test_a_sound_system_that_fails_to_start_is_a_clear_error(tmp_path, monkeypatch):
+    (tmp_path / "sounddevice.py").write_text("raise Exception('Error initializing PortAudio')")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "sounddevice", raising=False)
+    with pytest.raises(StarlingError, match=r"sound system.*Error initializing"):
+        microphone.device_names()
+
+
+@pytest.mark.parametrize("failing", ["_initialize", "query_devices"])
+def test_a_rescan_that_fails_is_a_clear_error_and_the_next_works(monkeypatch, failing):
+    def fail():
+        raise System.PortAudioError("Unanticipated host error")
+
+    system, started = System(), [True]
+    system.stop, system._initialize = lambda: None, lambda: started.append(True)
+    system._terminate = lambda: started.pop() if started else fail()
+    monkeypatch.setitem(sys.modules, "sounddevice", system)
+    with monkeypatch.context() as broken, pytest.raises(StarlingError, match=r"sound system.*host error"):
+        broken.setattr(system, failing, fail)
+        microphone.device_names()
+    assert microphone.device_names() == ["USB mic"]
 
 
 def test_listen_keeps_what_was_said_when_the_plug_is_pulled_and_goes_on(virtual_mic, engine):
