@@ -1,19 +1,29 @@
 # The PyInstaller recipe: `pyinstaller packaging/starling.spec` makes dist/starling/.
+import sys
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from recognizer.language.dictionary import packaged_file
+from recognizer.signal import moonshine
 
 root = Path(SPECPATH).parent
 english = [(str(packaged_file(name)), "pocketsphinx/model/en-us") for name in ("cmudict-en-us.dict", "en-us.lm.bin")]
+try:
+    # Files in a folder of the package's name, found through its metadata. None of its code comes along.
+    names = moonshine.ENCODER, moonshine.DECODER, moonshine.TOKENS
+    borrowed = [(str(moonshine.checked_path(name)), "moonshine_voice/assets/tiny-en") for name in names]
+except moonshine.UnavailableError as error:
+    print(f"WARNING: {error}; the bundle will use the filter bank, and make more errors", file=sys.stderr)
+    borrowed = []
 offers = collect_data_files("recognizer", includes=["**/*.pyi"])
+metadata = copy_metadata("starling", recursive=True)
 analysis = Analysis(
     [str(root / "app" / "__main__.py")],
     pathex=[str(root)],
-    datas=[(str(root / "resources"), "recognizer/resources"), *english, *offers, *copy_metadata("starling", recursive=True)],
-    hiddenimports=[*collect_submodules("recognizer"), *collect_submodules("av"), "pynput.keyboard._xorg", "pynput.mouse._xorg"],
-    excludes=["torch", "pocketsphinx", "tkinter", "mypy", "pytest", "hypothesis"],
+    datas=[(str(root / "resources"), "recognizer/resources"), *english, *borrowed, *offers, *metadata],
+    hiddenimports=[*collect_submodules("recognizer"), *collect_submodules("av"), *["onnxruntime"] * bool(borrowed)],
+    excludes=["torch", "pocketsphinx", "moonshine_voice", "tkinter", "mypy", "pytest", "hypothesis"],
     # numba caches only what has a source file, and our caches are keyed on the source.
     module_collection_mode={"recognizer": "py"},
 )

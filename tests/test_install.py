@@ -1,0 +1,74 @@
+"""What would be installed where, judged without installing anything."""
+
+import shutil
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from packaging.requirements import Requirement
+
+from tests.support.command import ROOT
+
+DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["dependencies"]
+BORROWED = {"moonshine-voice", "onnxruntime"}
+
+
+def wanted(system, machine, kernel="#1 SMP Debian 6.1.76-1", python="3.13"):
+    place = {"sys_platform": system, "platform_machine": machine, "platform_version": kernel, "python_version": python}
+    return [each for each in map(Requirement, DEPENDENCIES) if not each.marker or each.marker.evaluate(place)]
+
+
+@pytest.mark.parametrize(
+    ("place", "expected"),
+    [
+        (("linux", "x86_64"), BORROWED),
+        (("linux", "aarch64"), BORROWED),
+        (("linux", "ppc64le"), set()),
+        (("win32", "AMD64", "10.0.22631"), {*BORROWED, "pynput"}),
+        (("win32", "ARM64", "10.0.22631"), {"pynput"}),
+        (("darwin", "arm64", "Darwin Kernel Version 24.1.0: Thu Oct 10"), {*BORROWED, "pynput"}),
+        (("darwin", "arm64", "Darwin Kernel Version 23.6.0: Mon Jul 29"), {"pynput"}),
+        (("darwin", "x86_64", "Darwin Kernel Version 24.1.0: Thu Oct 10"), {"pynput"}),
+    ],
+)
+def test_a_package_is_asked_for_only_where_it_has_a_wheel(place, expected):
+    assert {each.name for each in wanted(*place)} & {*BORROWED, "pynput"} == expected
+
+
+@pytest.mark.parametrize(("python", "release"), [("3.11", "5.1.1"), ("3.12", "5.0.4"), ("3.13", "5.1.1")])
+def test_each_python_gets_the_pocketsphinx_that_has_a_wheel_for_it(python, release):
+    (requirement,) = (each for each in wanted("linux", "x86_64", python=python) if each.name == "pocketsphinx")
+    assert list(requirement.specifier.filter(["5.0.4", "5.1.1"])) == [release]
+
+
+@pytest.fixture
+def choose(tmp_path):
+    """Runs the script's choice where `python3` cannot work, and the path has little else."""
+    (tmp_path / "python3").symlink_to(shutil.which("false"))
+    (tmp_path / "dirname").symlink_to(shutil.which("dirname"))
+
+    def chosen(**more):
+        place = {"PATH": str(tmp_path), "HOME": str(tmp_path), "STARLING_VENV": str(tmp_path / "venv"), **more}
+        command = [shutil.which("bash"), "-ec", 'source packaging/setup.sh; choose_python; echo "chose $python"']
+        done = subprocess.run(command, cwd=ROOT, env=place, capture_output=True, text=True)
+        return done.returncode, done.stdout.splitlines()[-1]
+
+    return chosen
+
+
+def test_with_no_python_that_can_work_the_script_says_which_to_install(choose):
+    status, line = choose()
+    assert status == 1 and "Install Python 3.13" in line
+
+
+@pytest.mark.skipif(sys.version_info >= (3, 14), reason="this Python stands for one that has wheels")
+def test_another_python_is_picked_unless_one_was_asked_for(choose, tmp_path):
+    (other := tmp_path / ".pyenv/versions/3.13.1/bin/python3").parent.mkdir(parents=True)
+    other.write_text(f'#!/bin/sh\nexec "{sys.executable}" "$@"\n')
+    other.chmod(0o755)
+    assert choose() == (0, f"chose {other}")
+    assert choose(PYTHON="python3") == (
+        1,
+        f"Starling cannot be installed on python3. Run this again with PYTHON={other}.",
+    )
