@@ -20,6 +20,7 @@ _LONG_PAUSE: Seconds = 2.0  # no cue is left on the screen through one
 
 # The costs, in the units of `_cost_of_break`, where an ordinary space is 10.
 _EACH_CUE, _FULL_CUE, _PAUSE_WITHIN, _LONE_WORD = 8, 6, 20, 100
+_LINE_BREAK_SHARE = 0.5  # of what the same break would cost between cues
 _UNEVEN_LINES = 0.3  # for each character by which they differ
 
 _CLOSERS = r"""["'”’»)\]]*"""
@@ -88,7 +89,9 @@ def _ends_sentence(word: str, following: str) -> bool:
 
 
 def _cost_of_break(before: str, after: str) -> float:
-    if _ABBREVIATION.search(before) or before.lower() in _LEANS_FORWARD or not any(map(str.isalnum, after)):
+    if _ABBREVIATION.search(before):
+        return 50
+    if before.lower() in _LEANS_FORWARD or not any(map(str.isalnum, after)):
         return 20
     if _CLAUSE_END.search(before):
         return 0
@@ -100,6 +103,18 @@ def _cheapest_division(words: Sequence[Word]) -> list[Sequence[Word]]:
     pairs = list(itertools.pairwise(words))
     pauses = [False, *(after.start - before.end > _PAUSE for before, after in pairs)]
     breaks = [0.0, *(_cost_of_break(before.word, after.word) for before, after in pairs)]
+    columns = [0, *itertools.accumulate(len(word.word) + 1 for word in words)]
+
+    def cost_of_lines(first: int, end: int) -> float:
+        if columns[end] - columns[first] <= LINE + 1:
+            return 0
+        costs = (
+            breaks[split] + _LONE_WORD * (split in (first + 1, end - 1))
+            for split in range(first + 1, end)
+            if max(columns[split] - columns[first], columns[end] - columns[split]) <= LINE + 1
+        )
+        return _LINE_BREAK_SHARE * min(costs, default=_LONE_WORD)
+
     best = [(0.0, 0)]
     for end in range(1, len(words) + 1):
         choices, text, within = [], "", 0
@@ -108,6 +123,7 @@ def _cheapest_division(words: Sequence[Word]) -> list[Sequence[Word]]:
             if first < end - 1 and (not _fits(text) or words[end - 1].end - words[first].start > _LONGEST):
                 break
             cue = _EACH_CUE + _FULL_CUE * (len(text) / (2 * LINE)) ** 2 + within + _LONE_WORD * (first == end - 1)
+            cue += cost_of_lines(first, end)
             choices.append((best[first][0] + (0 if pauses[first] else breaks[first]) + cue, first))
             within += _PAUSE_WITHIN * pauses[first]
         best.append(min(choices))

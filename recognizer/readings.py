@@ -12,7 +12,7 @@ import numpy as np
 
 from recognizer.acoustic.model_file import seed_model
 from recognizer.alignment.follower import LOST, Placed, follow_reading
-from recognizer.alignment.passages import cut_samples, left_out, passages_of, require_match, runs_of
+from recognizer.alignment.passages import cut_samples, left_out, passages_of, require_match, runs_of, with_unclear_words
 from recognizer.alignment.script import Script
 from recognizer.errors import AudioWarning, StarlingError
 from recognizer.files.documents import read_transcript
@@ -52,12 +52,16 @@ def alignment_of(audio: Path, text: str, profile: str | None, progress: Progress
 
 
 def as_written(placed: list[Placed], script: Script) -> Alignment:
-    words = tuple(
-        Word(script.tokens[word.token].written, word.start / FRAME_RATE, word.end / FRAME_RATE, _confidence(word))
-        for word in placed
-    )
+    def timed(word: Placed) -> Word:
+        return Word(
+            script.tokens[word.token].written, word.start / FRAME_RATE, word.end / FRAME_RATE, _confidence(word)
+        )
+
+    shown = list(with_unclear_words(placed, script))
     paragraphs: list[list[Word]] = []
-    for (before, now), word in zip(itertools.pairwise([-1, *(each.token for each in placed)]), words, strict=True):
+    for (before, now), word in zip(
+        itertools.pairwise([-1, *(each.token for each in shown)]), map(timed, shown), strict=True
+    ):
         piece, earlier = script.piece(now), script.piece(before) if 0 <= before < now else None
         if piece is earlier:
             last = paragraphs[-1].pop()
@@ -66,7 +70,7 @@ def as_written(placed: list[Placed], script: Script) -> Alignment:
             paragraphs.append([])
         paragraphs[-1].append(replace(word, word=piece.text))
     text = ("\n" if script.has_cues else "\n\n").join(" ".join(word.word for word in each) for each in paragraphs)
-    return Alignment(Transcript(text, words), paragraphs, script.has_cues)
+    return Alignment(Transcript(text, tuple(map(timed, placed))), paragraphs, script.has_cues)
 
 
 def add_reading(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.alignment.follower import Placed
+from recognizer.alignment.follower import LOST, Placed
 from recognizer.alignment.script import Script
 from recognizer.errors import StarlingError
 from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames
@@ -16,6 +16,8 @@ _LONG_PAUSE: Frames = 3 * FRAME_RATE
 _MARGIN: Frames = 20  # of pause kept on each side
 _FEWEST_WORDS = 4  # in a run, unless it is the whole text; fewer may match by chance
 _MATCHED_SHARE, _MATCHED_WORDS = 0.35, 40  # either is enough to say that a recording is of a text
+_MOST_UNCLEAR = 20  # tokens in a row
+_FASTEST, _SLOWEST = 6, FRAME_RATE  # frames for each token
 _SAMPLES_PER_FRAME = SAMPLE_RATE // FRAME_RATE
 
 
@@ -58,6 +60,19 @@ def left_out(placed: Sequence[Placed], script: Script) -> list[str]:
                 f"not in the text: the speech from {start / FRAME_RATE:.1f} s to {word.start / FRAME_RATE:.1f} s"
             )
     return lines
+
+
+def with_unclear_words(placed: Sequence[Placed], script: Script) -> Iterator[Placed]:
+    """Adds the unheard parts of sentences that there was just the time to say, evenly spaced. A skip leaves none."""
+    for word, following in zip(placed, [*placed[1:], None], strict=False):
+        yield word
+        if following and 0 < len(missing := range(word.token + 1, following.token)) <= _MOST_UNCLEAR:
+            each = (following.start - word.end) // len(missing)
+            # The pause between two sentences could hide a third that was skipped.
+            whole_sentences = script.tokens[word.token].ends_sentence and script.tokens[missing[-1]].ends_sentence
+            if _FASTEST <= each <= _SLOWEST and not whole_sentences:
+                for token, start in zip(missing, range(word.end, following.start, each), strict=False):
+                    yield Placed(token, (), start, start + each, LOST, follows=False)
 
 
 def passages_of(placed: Sequence[Placed], script: Script) -> Iterator[Passage]:

@@ -100,6 +100,16 @@ def test_tags_and_labels_are_shown_but_not_listened_for(text, spoken):
     assert said(text) == spoken and aligned(text).transcript.text.split() == text.split()
 
 
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [("We left very early today.", "We left very early today."), ("We left. Not this. Now", "We left. Now")],
+)
+def test_unclear_words_within_a_sentence_are_shown_but_given_no_times_of_their_own(text, shown):
+    placed = [Placed(token, (), 20 * token, 20 * token + 20, 0) for token in (0, 1, 4)]
+    transcript = as_written(placed, Script(text)).transcript
+    assert transcript.text == shown and len(transcript.words) == 3
+
+
 def test_a_label_goes_with_the_words_that_follow_it():
     assert [word.word for word in aligned("ANN: So [sic]\nBOB: no").paragraphs[0]] == ["ANN: So [sic]", "BOB: no"]
 

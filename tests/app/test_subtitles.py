@@ -42,6 +42,11 @@ def test_cues_and_lines_break_at_sentences_and_clauses(cues):
     assert shown(timed(" ".join(cues))) == cues
 
 
+def test_a_title_stays_on_the_line_of_its_name():
+    cues = shown(timed("November fifteenth at two PM at Dr. Cohen's office on Ben Yehuda Street."))
+    assert any("Dr. Cohen's" in cue for cue in cues)
+
+
 def test_pauses_break_cues_but_only_a_long_one_leaves_a_lone_word():
     assert shown(timed("we should go | before it rains | again")) == ["we should go", "before it rains again"]
     assert shown(timed("we should go | | | now")) == ["we should go", "now"]
