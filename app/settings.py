@@ -1,6 +1,7 @@
 """The window's settings: one JSON file, described in docs/formats.md."""
 
 import json
+import sys
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ class Settings:
     device: str = ""  # empty for the system's default
     search: str = "astar"
     preset: str = "balanced"
-    hotkey: str = "ctrl+alt+space"
+    hotkey: str = "meta+shift+space" if sys.platform == "darwin" else "ctrl+alt+space"  # Qt's meta is a Mac's Control
     hold_to_talk: bool = False
     keep_audio: bool = False  # of corrected dictation, to train on
     dark: bool = False

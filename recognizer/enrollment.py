@@ -153,7 +153,9 @@ def _example(take: Take) -> Example:
 def _audio_files(path: Path) -> Iterator[Path]:
     if not path.is_dir():
         # A wildcard in the shell brings the texts along with their recordings.
-        if path.suffix.lower() != ".txt" or not any(p.stem == path.stem and p != path for p in path.parent.glob("*")):
+        if path.suffix.lower() not in (".txt", ".srt", ".vtt") or not any(
+            p.stem == path.stem and p != path for p in path.parent.glob("*")
+        ):
             yield path
         return
     found = sorted(p for p in path.rglob("[!.]*") if p.suffix.lower() in AUDIO_SUFFIXES and p.is_file())
@@ -165,7 +167,7 @@ def _audio_files(path: Path) -> Iterator[Path]:
 def _text_beside(audio: Path) -> Path:
     if not audio.exists():
         raise StarlingError(f"{audio}: No such file or directory")
-    for suffix in ".txt", ".TXT", ".Txt":
+    for suffix in ".txt", ".TXT", ".Txt", ".srt", ".vtt":
         if audio.with_suffix(suffix).exists():
             return audio.with_suffix(suffix)
     raise StarlingError(f"{audio}: its words should be in {audio.with_suffix('.txt').name}, beside it")

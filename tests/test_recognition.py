@@ -2,6 +2,7 @@ import socket
 
 import numpy as np
 import pytest
+import soundfile
 import soxr
 
 import recognizer
@@ -37,12 +38,30 @@ def test_mixtures_alone_can_be_chosen(tmp_path):
     assert "before the weather" in Recognizer(acoustic="mixtures").transcribe(record(tmp_path / "a.wav", SENTENCE)).text
 
 
-def test_a_stream_shows_words_early_and_never_changes_settled_ones():
-    stream, samples = Recognizer(verbatim=True).stream(44_100), soxr.resample(spoken(SENTENCE), 16_000, 44_100)
+@pytest.mark.parametrize("front_end", ["encoder", "filter-bank"])
+def test_a_stream_shows_words_early_and_never_changes_settled_ones(front_end):
+    stream = Recognizer(verbatim=True, front_end=front_end).stream(44_100)
+    samples = soxr.resample(spoken(SENTENCE), 16_000, 44_100)
     updates = [update for block in np.array_split(samples, 150) for update in stream.feed(block)]
     assert [update.final for update in updates] == [False] * (len(updates) - 1) + [True] and len(updates) > 5
-    assert updates[-1].text == SENTENCE and updates[-2].settled
+    assert updates[-1].text == updates[-2].text == SENTENCE and bool(updates[-2].settled) == (front_end != "encoder")
     assert all(SENTENCE.split()[: u.settled] == [word.word for word in u.words[: u.settled]] for u in updates)
+
+
+def test_a_stream_ends_in_the_same_words_as_a_file_however_it_is_fed(tmp_path):
+    texts = " and ".join([SENTENCE] * 7), "Can you call me on Monday?"
+    listener, path = Recognizer(), record(tmp_path / "a.wav", *texts)
+    stream, blocks = listener.stream(), np.array_split(soundfile.read(path, dtype="float32")[0], 37)
+    updates = [update for block in blocks for update in stream.feed(block)] + stream.finish()
+    assert tuple(word for update in updates if update.final for word in update.words) == listener.transcribe(path).words
+
+
+def test_scratch_that_can_be_obeyed(tmp_path):
+    path = record(tmp_path / "a.wav", "Thank you for the report.", "It was very late.", "scratch that", "It was good.")
+    listener, expected = Recognizer(obey=True), ["Thank you for the report.", "It was good."]
+    stream = listener.stream()
+    assert listener.transcribe(path).text == " ".join(expected)
+    assert [each.text for each in stream.feed(soundfile.read(path)[0]) + stream.finish()] == expected
 
 
 def test_no_word_is_clipped_when_speech_fills_the_recording(engine):
@@ -74,6 +93,7 @@ def test_another_language_model_and_dictionary_load(tmp_path):
     [
         (lambda: Recognizer("nobody"), "no profile named"),
         (lambda: Recognizer(search="beam"), "choose from"),
+        (lambda: Recognizer(passes=3), "choose from 2, 1"),
         (lambda: Recognizer().stream(0), "sample rate"),
         (lambda: Recognizer().stream().feed(np.zeros((9, 2))), "mono"),
     ],

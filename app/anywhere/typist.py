@@ -46,10 +46,10 @@ class Typist:
         self._desktop.prepare()
 
     def preview(self, words: Sequence[Word], forms: Mapping[str, str]) -> str:
-        return text_of(write(words, self._trail.before, forms, self._settled_modes()).pieces)
+        return text_of(write(words, self._trail.before, forms, self._modes.settled()).pieces)
 
     def dictate(self, words: Sequence[Word], forms: Mapping[str, str]) -> Outcome:
-        settled = self._settled_modes()
+        settled = self._modes.settled()
         try:
             self._look()
             trail = self._trail
@@ -84,9 +84,6 @@ class Typist:
         except StarlingError as error:
             return Outcome(trouble=f"“{action.capitalize()}” was not obeyed: {error}.")
         return Outcome()
-
-    def _settled_modes(self) -> Modes:
-        return Modes(self._modes.numbers, self._modes.case, self._modes.joined)
 
     def _look(self) -> None:
         """Start a new trail unless the cursor is still at the end of this one."""

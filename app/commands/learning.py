@@ -7,7 +7,7 @@ import click
 
 import recognizer
 from app import formats
-from app.commands.options import choice_option, profile_option
+from app.commands.options import choice_option, front_end_option, profile_option
 from app.console import progress_display, show_warning
 from app.cues import cues_of
 from app.summaries import enrollment_summary
@@ -16,15 +16,16 @@ from recognizer import StarlingError
 
 @click.command()
 @click.option("--flat-start", is_flag=True, help="Train mixtures from this speech alone, as in the papers.")
+@front_end_option
 @click.argument("name")
 @click.argument("paths", nargs=-1, type=Path, metavar="PATH...")
-def enroll(name: str, paths: tuple[Path, ...], flat_start: bool) -> None:
+def enroll(name: str, paths: tuple[Path, ...], flat_start: bool, front_end: str) -> None:
     """Create or extend a profile from recordings, or folders of them, each with its words in a same-named .txt.
 
     With no PATH, train again on the recordings that the profile has.
     """
     with progress_display() as progress:
-        result = recognizer.enroll(name, paths, flat_start=flat_start, progress=progress)
+        result = recognizer.enroll(name, paths, flat_start=flat_start, progress=progress, front_end=front_end)
     click.echo(enrollment_summary(result))
     if result.refused:
         click.echo(f"{len(result.refused)} of the recordings could not be used; see the warnings.", err=True)

@@ -36,6 +36,9 @@ def choice_option(name: str, choices: str, purpose: str, parameter: str | None =
     return click.option(*names, type=kind, default=choices.split()[0], show_default=True, help=purpose)
 
 
+front_end_option = choice_option("--front-end", "encoder filter-bank", "The filter bank has nothing pretrained.")
+
+
 def engine_options(command: Any) -> Any:
     options = (
         profile_option,
@@ -45,7 +48,7 @@ def engine_options(command: Any) -> Any:
         click.option(
             "--passes", type=click.IntRange(1, 2), default=2, show_default=True, help="1 is the search alone."
         ),
-        choice_option("--front-end", "encoder filter-bank", "The filter bank uses nothing pretrained, and one pass."),
+        front_end_option,
         click.option("--language-model", metavar="FILE", help="An ARPA model, in place of the English one."),
         click.option("--dictionary", metavar="FILE", help="A dictionary in the CMU format, likewise."),
     )

@@ -56,7 +56,7 @@ class Editor(QPlainTextEdit):
             return
         before = self.text_before(self.textCursor())
         settled, text = (
-            text_of(write(words, before, forms, self._settled_modes()).pieces).replace("\n", " ¶ ")
+            text_of(write(words, before, forms, self._modes.settled()).pieces).replace("\n", " ¶ ")
             for words in (heard.words[: heard.settled], heard.words)
         )
         grey, start = QTextCharFormat(), min(len(settled), len(text))
@@ -86,7 +86,7 @@ class Editor(QPlainTextEdit):
             self.settle()
         before = self.text_before(cursor, len(self._written))
         words = said if respelling or self._is_in_mid_sentence(cursor) else heard.words
-        modes = self._modes if self._unsettled else self._settled_modes()
+        modes = self._modes if self._unsettled else self._modes.settled()
         pieces, self._modes, erase = write(words, before, forms, modes)
         if erase:
             cursor = self.span(cursor.position() - units(before[-erase:]), cursor.position())
@@ -210,9 +210,6 @@ class Editor(QPlainTextEdit):
         inside = sum(run.end - run.start for run in around if run.format.underlineStyle().value) == 2
         if inside and event.button() == Qt.MouseButton.LeftButton and not cursor.hasSelection():
             self.doubt_clicked.emit()
-
-    def _settled_modes(self) -> Modes:
-        return Modes(self._modes.numbers, self._modes.case, self._modes.joined)
 
     def _cursor(self, anchor: int, position: int) -> QTextCursor:
         cursor = QTextCursor(self.document())

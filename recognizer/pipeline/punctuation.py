@@ -61,11 +61,8 @@ class Punctuator:
         odds = _AT_A_PAUSE + _log_odds(math.exp(lexicon.ending_score(context)))
         odds += _PROPOSER_WEIGHT * (0 if stop_chance is None else min(_log_odds(stop_chance), 3.0))
         command = editing_command(" ".join(word.word for word in verbatim(words)))
-        whole_command = command and not command.argument
         self._pause = (
-            None
-            if whole_command or words[-1].word.startswith(COMMAND)
-            else _Pause(lexicon, context, odds, words[-1].end)
+            None if command or words[-1].word.startswith(COMMAND) else _Pause(lexicon, context, odds, words[-1].end)
         )
         return odds
 

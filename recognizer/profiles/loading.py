@@ -13,7 +13,7 @@ from recognizer.language.english import Language
 from recognizer.lattice.graph import build_lattice
 from recognizer.pipeline.engine import DECODERS, PUNCTUATIONS, Engine
 from recognizer.profiles.profile import SEED, Profile
-from recognizer.profiles.vocabulary import OwnWord, entries_of
+from recognizer.profiles.vocabulary import OwnWord, entries_of, in_use
 from recognizer.search.history import FoundWord
 from recognizer.search.options import PRESETS
 from recognizer.search.records import CANDIDATE
@@ -53,7 +53,7 @@ def load_engine(
         if value not in tuple(allowed):
             raise StarlingError(f"{kind} cannot be {value!r}; choose from {', '.join(map(str, allowed))}")
     stored = None if profile is None else Profile.open(profile)
-    model, words = model_for(stored, FRONT_ENDS[front_end]), stored.words() if stored else []
+    model, words = model_for(stored, FRONT_ENDS[front_end]), list(map(in_use, stored.words())) if stored else []
     language = replace(language_of(stored, words), model=language_model, dictionary=dictionary)
     if (share := ACOUSTICS[acoustic]) is not None:
         model = replace(model, mixture_share=share)
@@ -94,7 +94,7 @@ def language_of(profile: Profile | None, words: list[OwnWord] | None = None) -> 
     if profile is None:
         return Language(commands=command_entries)
     read = profile.sentences_read()
-    entries = entries_of(profile.words() if words is None else words)
+    entries = entries_of(list(map(in_use, profile.words())) if words is None else words)
     return Language(
         entries, [*profile.sentences_learnt(), *read], command_entries, sorted({w for each in read for w in each})
     )

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,11 @@ MOST_WORDS = 50_000
 LONGEST_WRITTEN, LONGEST_SPOKEN = 20_000, 120  # characters
 
 _MOST_PRONUNCIATIONS = 4
+# In capitals, these are initials.
+_EVERYDAY_WORDS = (
+    "am", "an", "as", "at", "be", "do", "go", "he", "if", "in", "is", "it", "me", "no", "of", "oh", "on", "or", "so",
+    "to", "up", "us", "we", "all", "and", "are", "can", "for", "has", "his", "its", "one", "the", "was", "who",
+)  # fmt: skip
 _BEST_SCORE: Nats = -8.0  # for each word, in any context
 _SHARE = 0.02  # of all that is said, which a long list divides among its words
 
@@ -40,7 +46,7 @@ def own_word(written: str, spoken: str = "", phones: str = "") -> OwnWord:
         raise StarlingError(
             f"{label} is too long; give it a short spoken form (snippets hold {LONGEST_WRITTEN:,} characters)"
         )
-    spoken = " ".join(word for token in tokenise(spoken or written) for word in token.readings[0])
+    spoken = _as_words(spoken or _sayable(written))
     try:
         pronunciations = [parse_phones(each) for each in phones.split(",") if each.strip()]
     except ValueError as error:
@@ -51,6 +57,22 @@ def own_word(written: str, spoken: str = "", phones: str = "") -> OwnWord:
     if not spoken or not pronunciations or max(map(len, pronunciations)) > LONGEST_ENTRY:
         raise StarlingError(f"{label}: there is no telling how this is said; give it a spoken form in plain letters")
     return OwnWord(written, spoken, tuple(dict.fromkeys(pronunciations)))
+
+
+def in_use(word: OwnWord) -> OwnWord:
+    """A stored word whose spoken form would take over an everyday word ("it" for IT) is given one that does not."""
+    clashes = (sayable := _sayable(word.written)) != word.written and word.spoken == _as_words(word.written)
+    return own_word(word.written, sayable) if clashes else word
+
+
+def _sayable(written: str) -> str:
+    if written.isupper() and written.lower() in _EVERYDAY_WORDS:
+        return ".".join(written) + "."
+    return re.sub(r"(?<=^[A-Za-z])#$", " sharp", re.sub(r"^\.(?=[A-Za-z]+$)", "dot ", written))
+
+
+def _as_words(text: str) -> str:
+    return " ".join(word for token in tokenise(text) for word in token.readings[0])
 
 
 def entries_of(words: Sequence[OwnWord]) -> list[Entry]:

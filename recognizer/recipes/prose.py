@@ -26,6 +26,7 @@ _KEPT_OF_EACH, _KEPT = (2_500_000, 3_000_000), (1_000_000, 1_100_000)  # bigrams
 _OVERLAP = 6  # words in a row that mark a sentence as taken from a text to be left out
 _MOST_NEW_WORDS, _RAREST_NEW_WORD, _RAREST_PRIVATE = 16_000, 10, 3
 _USUALLY_CAPITAL, _SEEN_ENOUGH = 0.9, 4
+_HARDLY_SEEN = 20  # times in lower case, for a common word; an encyclopedia is full of Sirs and Madames
 _UNKNOWN = "<unk>"
 
 
@@ -86,7 +87,7 @@ def capitalised_words(seen: Counter[str], vocabulary: set[str], large: set[str],
         share = seen[word] / max(1, seen[word] + seen[lower])
         usual = share >= _USUALLY_CAPITAL and seen[word] >= _SEEN_ENOUGH
         only = lower not in large or (word in common and lower not in common and share >= 0.5)
-        if only or (usual and (lower not in common or share >= 0.97)):
+        if only or (usual and (lower not in common or (share >= 0.97 and seen[lower] < _HARDLY_SEEN))):
             forms[lower] = word
     return sorted(forms.values())
 

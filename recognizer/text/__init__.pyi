@@ -1,5 +1,5 @@
-from .heard_words import verbatim
 from .commands import CHOICES, COMMAND, EDITING, Editing, cheat_sheet, editing_command
+from .heard_words import verbatim
 from .spoken import spoken_sentences
 from .written import Modes, Piece, Written, text_of, write
 

@@ -20,7 +20,7 @@ _PHRASES = (
 # Spelling lists also give these in lower case, but they are nearly always names.
 _USUALLY_NAMES = (
     "John Peter Tom Ben Bob Jack Harry Tony Mike Jimmy Billy Martin Ken Lee Jay Sally Molly Carol Ruth Maria "
-    "Victor Smith China Morocco French Welsh Roman God Bible "
+    "Victor Smith China Morocco French Welsh Roman God Bible Google Pacific Catholic Protestant Soviet Wales Chile "
 )
 _ALSO_SURNAMES = ("brown", "white", "green", "black", "gray", "grey", "young", "king", "hill", "wood", "baker", "cook")
 _ALSO_COMMON_WORDS = ("may", "march", "august")

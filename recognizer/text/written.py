@@ -4,6 +4,7 @@ A pause changes nothing. Each utterance is written together with the last words 
 changes how those were written ("20", then "five dollars"), the caller is told how much to erase.
 """
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -108,6 +109,8 @@ def write(
         part for word in words for part in (parts_of(word) if " " in word.word and word.word[0] != COMMAND else [word])
     ]
     tail = modes.tail if modes.tail and before.endswith(text_of(modes.tail.pieces)[-len(before) :]) and before else None
+    if not tail:  # a mark for the words before is of no use if they are gone
+        queue = list(itertools.dropwhile(is_unspoken, queue))
     if not tail or not tail.words:
         writer = _Writer(before, forms, modes, [], tail.pieces[-1] if tail and tail.pieces else None)
         return Written(writer.pieces, writer.write(_with_marks_resolved(queue)))

@@ -48,7 +48,7 @@ def test_text_is_taken_as_people_have_it(tmp_path):
     text = "CHAPTER II\n\n“Mr. Snarfle paid $25 on the 3rd of May, 1984.” Won-\nderful!"
     assert (
         align(record(tmp_path / "a.wav", said), text).text
-        == "CHAPTER II Mr Snarfle paid $25 on the 3rd of May 1984 Wonderful"
+        == "CHAPTER II\n\n“Mr. Snarfle paid $25 on the 3rd of May, 1984.” Wonderful!"
     )
 
 

@@ -6,12 +6,10 @@ from PySide6.QtCore import QCoreApplication, QMimeData, Qt
 from PySide6.QtGui import QFocusEvent, QInputMethodEvent
 from PySide6.QtTest import QTest
 
-from app.window import editor as editor_module
-from app.window import phrases, voice_editing
 from app.window.editor import Editor
 from app.window.voice_editing import VoiceEditing
 from recognizer.text import EDITING, editing_command
-from tests.support.utterances import heard, rewriting, without_automatic_stops
+from tests.support.utterances import heard
 
 CTRL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 
@@ -62,10 +60,7 @@ class Desk:
 
 
 @pytest.fixture
-def desk(qapp, monkeypatch):
-    monkeypatch.setattr(editor_module, "write", rewriting)
-    for module in editor_module, phrases, voice_editing:
-        monkeypatch.setattr(module, "verbatim", without_automatic_stops)
+def desk(qapp):
     return Desk()
 
 
@@ -76,11 +71,11 @@ TWO = "the cat sat !period|it was a red mat !period"
     ("speech", "expected"),
     [
         (f"{TWO}|scratch that|undo|scratch that", "The cat sat.|"),
-        (f"{TWO}|scratch that <.>|delete that", "|"),
+        (f"{TWO}|scratch that ~.|delete that", "|"),
         (f"{TWO}|undo|redo that|scratch that", "The cat sat.|"),
         (f"{TWO}|!new_paragraph|scratch that", "The cat sat. It was a red mat.|"),
         (f"{TWO}|select red|delete that", "The cat sat. It was a | mat."),
-        (f"{TWO}|select red <.>|cap that", "The cat sat. It was a [Red] mat."),
+        (f"{TWO}|select red ~.|cap that", "The cat sat. It was a [Red] mat."),
         (f"{TWO}|select red|!all_caps that", "The cat sat. It was a [RED] mat."),
         (f"{TWO}|cap that", "The cat sat. It Was A Red Mat.|"),
         (f"{TWO}|all caps that|no caps that", "The cat sat. it was a red mat.|"),
@@ -93,13 +88,13 @@ TWO = "the cat sat !period|it was a red mat !period"
         (f"{TWO}|select cat through was", "The [cat sat. It was] a red mat."),
         (f"{TWO}|select sat|select through red", "The cat [sat. It was a red] mat."),
         (f"{TWO}|select through red", "The cat sat. It was a [red mat.]"),
-        (f"{TWO}|insert before red|big <.>", "The cat sat. It was a big |red mat."),
-        (f"{TWO}|insert after cat sat|down <.>", "The cat sat down|. It was a red mat."),
-        (f"{TWO}|select cat|dog <.>", "The dog| sat. It was a red mat."),
-        (f"{TWO}|go to top|look <.>", "Look. |The cat sat. It was a red mat."),
+        (f"{TWO}|insert before red|big ~.", "The cat sat. It was a big |red mat."),
+        (f"{TWO}|insert after cat sat|down ~.", "The cat sat down|. It was a red mat."),
+        (f"{TWO}|select cat|dog ~.", "The dog| sat. It was a red mat."),
+        (f"{TWO}|go to top|look ~.", "Look. |The cat sat. It was a red mat."),
         (f"{TWO}|delete the last word", "The cat sat. It was a red|"),
         (f"{TWO}|delete last sentence", "The cat sat.|"),
-        (f"{TWO}|!spell_that r u g <.>", "The cat sat. It was a red rug.|"),
+        (f"{TWO}|!spell_that r u g ~.", "The cat sat. It was a red rug.|"),
         (f"{TWO}|select red|select blue|choose two|insert before green", "The cat sat. It was a [red] mat."),
         ("we went through it|select went through it", "We [went through it]"),
         ("yes !comma sir|select !comma", "Yes[,] sir"),
@@ -184,7 +179,7 @@ def test_a_rewritten_word_keeps_its_sound(desk):
     assert (source.spoken.evidence, source.start) == (first.evidence, first.words[2].start)
 
 
-SPEECH = ["the cat sat", "on a mat <.>", "!new_line", "it ran !new_paragraph far", "twenty", "five dollars"]
+SPEECH = ["the cat sat", "on a mat ~.", "!new_line", "it ran !new_paragraph far", "twenty", "five dollars"]
 MOVES = ["go to the start", "go to the end", "select that", "select all", "unselect that"]
 CHANGES = ["cap that", "no caps that", "all caps that", "delete the last word", "delete the last sentence"]
 KEYS = [Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Home, Qt.Key.Key_End, Qt.Key.Key_Backspace, Qt.Key.Key_Delete]

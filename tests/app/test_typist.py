@@ -6,14 +6,13 @@ from app.anywhere import typist as typist_module
 from app.anywhere.trail import REVISIONS
 from app.anywhere.typist import Typist
 from tests.support.pretended_desktop import PretendedDesktop
-from tests.support.utterances import heard, rewriting, tell
+from tests.support.utterances import heard, tell
 
 ABILITIES = [(True, False), (True, True), (False, True), (False, False)]  # whether watched, and whether accessible
 
 
 @pytest.fixture(autouse=True)
-def rewriting_at_once(monkeypatch):
-    monkeypatch.setattr(typist_module, "write", rewriting)
+def at_once(monkeypatch):
     monkeypatch.setattr(typist_module, "_ECHO_WAIT", 0)
 
 
@@ -82,7 +81,7 @@ def test_after_a_failure_scratch_that_is_about_the_words_that_failed():
 
 @pytest.mark.parametrize("abilities", ABILITIES)
 def test_nothing_that_the_user_typed_is_ever_erased(abilities):
-    speech = ["we sat <.>", "!new_line", "twenty", "five dollars", "it ran"] * 2 + list(REVISIONS)
+    speech = ["we sat ~.", "!new_line", "twenty", "five dollars", "it ran"] * 2 + list(REVISIONS)
     for seed in range(40):
         chance, typist = random.Random(seed), Typist(desktop := PretendedDesktop(*abilities))
         for _ in range(60):

@@ -18,7 +18,6 @@ from recognizer.profiles.vocabulary import own_word
 from recognizer.signal.audio_file import read_samples
 from recognizer.text.heard_words import verbatim
 from recognizer.text.spoken import spoken_sentences
-from recognizer.text.written import text_of, write
 from tests.benchmarks.support import error_rate, fresh_home, heading, hear, recordings, row, said_in, text_heard
 from tests.support.speech import spoken, written_in
 

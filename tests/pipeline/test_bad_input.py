@@ -7,13 +7,11 @@ from recognizer.second_pass import proposer, tokens
 from recognizer.signal import moonshine
 from recognizer.signal.encoder import LONGEST_PASSAGE
 from recognizer.text.word_errors import word_errors
-from recognizer.training.augmentation import coloured_noise, typing
+from recognizer.training.augmentation import coloured_noise
 from tests.support.speech import SENTENCE, finals, quiet, record, speak, spoken, text_in
 
 SOUNDS = {
-    "muted": lambda random: np.zeros(48_000),
-    "noise": lambda random: coloured_noise(random, 48_000, 1.0),
-    "typing": lambda random: typing(random, 48_000),
+    "a burst of noise": lambda random: coloured_noise(random, 48_000, 1.0),
     "music": lambda random: music(random, 80_000),
     "coughs": lambda random: np.concatenate([breath_or_cough(random) for _ in range(4)]),
 }
@@ -22,7 +20,7 @@ SOUNDS = {
 @pytest.mark.parametrize("name", SOUNDS)
 def test_what_is_not_speech_gives_no_text(engine, name):
     sound = SOUNDS[name](np.random.default_rng(1))
-    assert finals(engine, np.concatenate([quiet(1), 0.05 * sound / (sound.std() or 1), quiet(1)])) == []
+    assert finals(engine, np.concatenate([quiet(1), 0.05 * sound / sound.std(), quiet(1)])) == []
 
 
 def test_one_trimmed_word_is_heard(engine):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from recognizer import StarlingError
 from recognizer.profiles import format_word_list, own_word, parse_word_list, read_word_list
+from recognizer.profiles.vocabulary import in_use, own_word
 
 PAIRS = [("iPhone", "eye phone"), ("Smith, Inc.", "smith ink")]
 SAME_WORDS = {
@@ -135,3 +136,11 @@ def test_any_text_gives_sayable_words_or_is_refused(read, text):
 def test_stored_words_are_never_guessed_at():
     stored = parse_word_list('written,spoken\n"red"\nred\\\\blue\n', "words.txt")
     assert [word.written for word in stored] == ["written,spoken", '"red"', "red\\blue"]
+
+
+@pytest.mark.parametrize(
+    ("written", "spoken"), [("IT", "i. t."), ("US", "u. s."), (".NET", "dot net"), ("C#", "c sharp")]
+)
+def test_a_word_never_takes_over_an_everyday_one(written, spoken):
+    stored_long_ago = own_word(written, written.strip(".#").lower())
+    assert own_word(written).spoken == in_use(stored_long_ago).spoken == spoken

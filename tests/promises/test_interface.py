@@ -30,7 +30,7 @@ COMMANDS = {
     "transcribe": f"{ENGINE} --format --verbatim --jobs --punctuation --obey files",
     "listen": f"{ENGINE} --format --verbatim --device --punctuation --obey",
     "lattice": f"{ENGINE} --n-best --rescore file",
-    "enroll": "--flat-start name paths",
+    "enroll": "--flat-start --front-end name paths",
     "align": "--profile --format audio text",
     "learn": "--add-words name documents",
     "words": "--add --remove --import name",

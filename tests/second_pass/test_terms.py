@@ -46,7 +46,7 @@ def test_a_number_is_said_as_the_first_pass_heard_it():
         ("Sea it, then.", "see them then", "See them, then."),
         ("We left.", "we left early", "We left early."),
         ("We left.", "so we left", "So we left."),
-        ("We left, left.", "we left", "We left,"),
+        ("We left, left.", "we left", "We left."),
         ("And we left.", "we left", "We left."),
         ("It costs $55.", "it costs forty five dollars", "It costs $45."),
         ("", "eight", "Eight."),
