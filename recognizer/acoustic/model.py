@@ -29,7 +29,7 @@ class FrontEnd(IntEnum):
 # Neighbouring frames say much the same, so both kinds of model overstate their evidence. These factors
 # make a nat of acoustic score worth a nat of the language model's.
 MIXTURE_SCALES = {FrontEnd.FILTER_BANK: 0.16, FrontEnd.ENCODER: 0.12}
-NETWORK_SCALES = {FrontEnd.FILTER_BANK: 0.32, FrontEnd.ENCODER: 0.2}
+NETWORK_SCALES = {FrontEnd.FILTER_BANK: 0.32, FrontEnd.ENCODER: 0.24}
 
 
 @dataclass(frozen=True, eq=False)

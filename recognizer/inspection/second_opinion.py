@@ -11,7 +11,7 @@ from recognizer.second_pass.choice import Gains, Place
 from recognizer.second_pass.judge import Judge
 from recognizer.second_pass.proposer import Proposer
 from recognizer.second_pass.terms import Term, terms_of, words_in
-from recognizer.second_pass.tokens import tokens_of
+from recognizer.second_pass.tokens import END, tokens_of
 from recognizer.second_pass.wording import is_filler
 from recognizer.signal.encoder import encode
 from recognizer.text.commands import COMMAND
@@ -43,13 +43,8 @@ def weigh_what_was_said(
     times, starts = judge.times(final) or [], [len(words_in(final[:n])) for n in range(len(final) + 1)]
 
     def measures(terms: list[Term]) -> tuple[float, float, float, int]:
-        tokens = tuple(token for term in terms for token in term.tokens)
-        return (
-            judge.acoustic(terms, 0, judge.length),
-            judge.language(terms),
-            proposer.chance(tokens),
-            len(words_in(terms)),
-        )
+        (chance,) = proposer.chances([(*(token for term in terms for token in term.tokens), END)])
+        return judge.acoustic(terms, 0, judge.length), judge.language(terms), chance, len(words_in(terms))
 
     def frame(term: int) -> Frames:
         return times[starts[term]].start if starts[term] < len(times) else judge.length

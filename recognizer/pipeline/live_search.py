@@ -11,12 +11,13 @@ from recognizer.results import Word
 from recognizer.search.decoder import MOST_AHEAD, Decoder
 from recognizer.search.history import FoundWord
 from recognizer.search.records import BlockReport
-from recognizer.signal.encoder import LONGEST_PASSAGE, SURE_OF_CUT, encode, first_cut
+from recognizer.signal.encoder import LONGEST_PASSAGE, SURE_OF_CUT, encode, first_cut, is_pause
 from recognizer.signal.normalisation import FRAME_WIDTH
 from recognizer.units import SAMPLES_PER_FRAME, Floats, Frames, Seconds, time_at
 
 _HURRIED_BEAMS = 0.7
 _PROVISIONAL_BEAMS = 0.8
+_AROUND_A_CUT: Frames = 60
 
 # The encoder's windows.
 _STEP: Frames = 16
@@ -93,7 +94,10 @@ class _OnEncoder(LiveSearch):
     def _search(self, frames: Floats, last: bool, hurried: bool) -> list[Recognised | None]:
         finished = []
         while self._length >= SURE_OF_CUT or (last and self._length):
-            finished.append(self._finish_passage(first_cut(self._samples), hurried))
+            cut = first_cut(self._samples)
+            paused = cut == self._length or is_pause(self._samples, cut)
+            recognised = self._finish_passage(cut if paused else self._word_boundary_near(cut), hurried)
+            finished.append(recognised and recognised._replace(paused=paused))
         if self._live and not hurried and not last and self._length >= self._seen + _STEP:
             self._search_window()
         return finished
@@ -101,6 +105,14 @@ class _OnEncoder(LiveSearch):
     @property
     def _length(self) -> Frames:
         return len(self._samples) // SAMPLES_PER_FRAME
+
+    def _word_boundary_near(self, cut: Frames) -> Frames:
+        """The quietest moment of hurried speech is often inside a word, at the closure of a stop."""
+        first = cut - _AROUND_A_CUT
+        around = self._samples[first * SAMPLES_PER_FRAME : (cut + _AROUND_A_CUT) * SAMPLES_PER_FRAME]
+        ends = [first + end for _, end in self.engine.words_in(self.engine.model.scores(around))]
+        near = [end for end in ends if abs(end - cut) < _AROUND_A_CUT // 2 and end <= LONGEST_PASSAGE]
+        return min(near, key=lambda end: abs(end - cut), default=cut)
 
     def _search_window(self) -> None:
         engine, first = self.engine, max(0, self._fed - _BEFORE)

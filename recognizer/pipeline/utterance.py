@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from recognizer.acoustic.model import FrontEnd
 from recognizer.acoustic.topology import SILENCE_STATE
 from recognizer.lattice.graph import Lattice, build_lattice
 from recognizer.pipeline.engine import Engine
@@ -19,7 +20,8 @@ from recognizer.signal.encoder import Passage
 from recognizer.text.heard_words import unspoken
 from recognizer.units import Floats, Nats, Seconds, time_at
 
-_LEAST_EVIDENCE: Nats = 15.0  # by which words must sound better than silence; a knock seldom does
+# By which words must sound better than silence; a knock seldom does.
+_LEAST_EVIDENCE: dict[FrontEnd, Nats] = {FrontEnd.FILTER_BANK: 15.0, FrontEnd.ENCODER: 9.0}
 LEAST_KEPT_POSTERIOR = 1e-5  # of the lattice's arcs
 
 
@@ -45,6 +47,7 @@ class Recognised(NamedTuple):
     words: list[Word]  # with any unspoken marks
     evidence: Evidence
     stop_chance: float | None = None  # the proposer's, that a sentence ends with the last word
+    paused: bool = True  # whether the speaker did, after it
 
 
 def conclude(
@@ -53,7 +56,7 @@ def conclude(
     """`result` has all the first pass's words. None if what seemed speech was noise."""
     lexicon = engine.lexicon
     best = [word for word in result.words if lexicon.name(word.entry)]
-    if not best or result.acoustic - scores[:, SILENCE_STATE].sum() < _LEAST_EVIDENCE:
+    if not best or result.acoustic - scores[:, SILENCE_STATE].sum() < _LEAST_EVIDENCE[engine.model.front_end]:
         return None
     lattice = build_lattice(result.candidates, best, lexicon, engine.model.tying, scores, engine.options)
     kept = lattice.pruned(LEAST_KEPT_POSTERIOR)

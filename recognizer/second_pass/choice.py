@@ -25,17 +25,18 @@ from recognizer.units import FRAME_RATE, IMPOSSIBLE, Frames, Nats
 
 _RIVAL_BEAM: Nats = 8.0  # below the lattice's best path
 _RIVALS_A_SECOND = 4
-_CLEARLY: Nats = 4.0  # a command or an own word that our models prefer by this much is beyond the proposer's say
-_HOPELESS: Nats = -2.0  # the proposer is not asked about a change that our models like less than this
+# A command or an own word is beyond the proposer's say if it has this share of the lattice, and gains this much.
+_CLEAR_SHARE, _CLEAR_GAIN = 0.7, 4.0
+_HOPELESS: Nats = 0.5  # the proposer is not asked about a change that our models like less than this
 _EDGE: Frames = 3  # added to each side of a place, since the first pass's times are estimates
 _CONTEXT = 2  # terms on each side that the trigram can feel
 
 
 class Weights(NamedTuple):
     acoustic: float = 1.0
-    language: float = 1.0
-    proposer: float = 4.0
-    word: Nats = 0.0  # for each spoken word
+    language: float = 1.7
+    proposer: float = 5.0
+    word: Nats = -2.0  # for each spoken word
 
 
 class Gains(NamedTuple):
@@ -89,9 +90,12 @@ def choose(
     reading = terms_of(proposal.tokens, heard)
     scales = _Scales(reading, proposal, judge, _anchors(reading, heard, best), weights)
     rivals = [heard, *near_paths(lattice, _RIVAL_BEAM, 4 + _RIVALS_A_SECOND * judge.length // FRAME_RATE)]
-    precious = {name for name in heard if name.startswith(COMMAND) or name in forms}
+    clear = (name for name, share in zip(heard, lattice.confidences(best), strict=True) if share >= _CLEAR_SHARE)
+    precious = {name for name in clear if name.startswith(COMMAND) or name in forms}
+    precious |= {name for name in heard if name.startswith(COMMAND) and name[1:] in " ".join(words_in(reading))}
     precious |= set(heard[:1] if editing_command(" ".join(heard)) else ())
-    return decide(reading, scales.weigh(changes_towards(reading, rivals, forms), precious), proposal, weights)
+    guarded = set(changes_towards(reading, [heard], forms) if precious else ())
+    return decide(reading, scales.weigh(changes_towards(reading, rivals, forms), precious, guarded), proposal, weights)
 
 
 def decide(reading: list[Term], weighed: list[_Weighed], proposal: Proposal, weights: Weights) -> Choice:
@@ -159,18 +163,13 @@ class _Scales:
         self._reading, self._proposal, self._judge, self._anchors = reading, proposal, judge, anchors
         self._weights, self._as_proposed = weights, dict[tuple[int, int], Nats]()
 
-    def weigh(self, changes: list[Change], precious: set[str]) -> list[_Weighed]:
+    def weigh(self, changes: list[Change], precious: set[str], guarded: set[Change]) -> list[_Weighed]:
+        """Only the `guarded` changes can be protected, by bringing in a `precious` word."""
         hopeful = []
         for change in changes:
             span, gains = self._by_our_models(change)
-            old, new = words_in(self._reading[change.first : change.end]), words_in(change.terms)
-            ours = gains.total(self._weights)
-            # Whether "period" is a mark or a noun is for the trigram alone to say.
-            sounds_alike = " ".join(old) == " ".join(word.removeprefix(COMMAND) for word in new)
-            protected = not precious.isdisjoint(set(new) - set(old)) and (
-                sounds_alike or (ours > _CLEARLY and gains.acoustic > 0)
-            )
-            if protected or ours > _HOPELESS:
+            protected = change in guarded and self._is_protected(change, gains, precious)
+            if protected or gains.total(self._weights) > _HOPELESS:
                 hopeful.append(_Weighed(change, span, gains, 0.0, protected))
         edges, weighed = _token_edges(self._reading), []
         for first, group in itertools.groupby(
@@ -183,6 +182,16 @@ class _Scales:
             for each, (gain, chance) in zip(here, self._proposal.gains(edges[first], rows), strict=True):
                 weighed.append(each._replace(gains=each.gains._replace(proposer=gain), chance=chance))
         return weighed
+
+    def _is_protected(self, change: Change, gains: Gains, precious: set[str]) -> bool:
+        old, new = words_in(self._reading[change.first : change.end]), words_in(change.terms)
+        if precious.isdisjoint(set(new) - set(old)):
+            return False
+        # Whether "period" is a mark or a noun is for the first pass alone to say.
+        if " ".join(old) == " ".join(word.removeprefix(COMMAND) for word in new):
+            return True
+        bystanders = [word for word in new if word not in precious and word not in old]
+        return len(bystanders) <= 1 and gains.total(self._weights) > _CLEAR_GAIN
 
     def _by_our_models(self, change: Change) -> tuple[tuple[Frames, Frames], Gains]:
         reading, anchors, judge = self._reading, self._anchors, self._judge

@@ -5,6 +5,7 @@ text for noise. So it only proposes; `choice` decides.
 """
 
 import functools
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -70,10 +71,17 @@ class Proposer:
         logits, *layers = self._session.run(self._outputs, self._sound | inputs)
         return _log_softmax(logits), Memory(tuple(layers))
 
-    def chance(self, tokens: Tokens) -> Nats:
-        """The log probability of a whole reading."""
-        following = self.follow(self.empty, [tokens])[0][0] if tokens else []
-        return Proposal(self, tokens, [self.opening, *following], self.empty).chance(0, len(tokens) + 1)
+    def chances(self, readings: Sequence[Tokens]) -> list[Nats]:
+        """The log probability that the passage begins with each row of tokens, none of which is empty."""
+        columns = zip(*(reading[:-1] for reading in readings), strict=False)
+        shared = sum(1 for _ in itertools.takewhile(lambda column: len(set(column)) == 1, columns))
+        chances, memory = [self.opening], self.empty
+        if shared:
+            following, memory = self.follow(memory, [readings[0][:shared]])
+            chances += list(following[0])
+        start = Proposal(self, readings[0][:shared], chances, memory)
+        rests = start.follow(shared, [reading[shared:] for reading in readings])
+        return [start.chance(0, shared) + float(scores.sum()) for scores in rests]
 
     def read(self, draft: Tokens = ()) -> "Proposal":
         """The likeliest token at each step.
@@ -110,16 +118,22 @@ class Proposal:
         marked = bool(self.tokens) and not text_from(self.tokens[-1:])[-1:].isalnum()
         return float(np.exp(self._chances[len(self.tokens) - marked][list(stop_tokens())]).sum())
 
+    def follow(self, first: int, rows: Sequence[Tokens]) -> list[Floats]:
+        """The log probability of each token of each row, after the `first` of the reading's."""
+        width = max(2, *map(len, rows)) - 1
+        padded = [[*row, *[END] * width][:width] for row in rows]
+        following, _ = self._proposer.follow(self._memory.first(1 + first).rows([0] * len(rows)), padded)
+        return [
+            np.maximum([self._chances[first][row[0]], *after[range(len(row) - 1), row[1:]]], _FLOOR)
+            for row, after in zip(rows, following, strict=True)
+        ]
+
     def gains(self, first: int, changes: Sequence[tuple[Tokens, int]]) -> list[tuple[Nats, Nats]]:
         """For each row of tokens that would replace those from `first` up to an end: its gain, and its own chance."""
         ended = (*self.tokens, END)
         rows = [(*tokens, *ended[end : end + _FELT]) for tokens, end in changes]
-        width = max(2, *map(len, rows)) - 1
-        padded = [[*row, *[END] * width][:width] for row in rows]
-        following, _ = self._proposer.follow(self._memory.first(1 + first).rows([0] * len(rows)), padded)
         answers = []
-        for row, after, (tokens, end) in zip(rows, following, changes, strict=True):
-            scores = np.maximum([self._chances[first][row[0]], *after[range(len(row) - 1), row[1:]]], _FLOOR)
+        for row, scores, (tokens, end) in zip(rows, self.follow(first, rows), changes, strict=True):
             gain = float(scores.sum()) - self.chance(first, end + len(row) - len(tokens))
             answers.append((0.0 if tokens == ended[first:end] else gain, float(scores[: len(tokens)].sum())))
         return answers

@@ -15,13 +15,15 @@ from recognizer.units import SAMPLE_RATE, SAMPLES_PER_FRAME, Floats, Frames, Sec
 ENCODER_WIDTH = 288
 
 _STRIDE, _FIRST_CENTRE = 384, 447  # samples
-_FEWEST_SAMPLES = SAMPLE_RATE // 5
+# Samples. The encoder mishears a word that fills all that it is given, so a short sound gets a hush on each side.
+_SHORT, _LEAD = SAMPLE_RATE, SAMPLE_RATE * 3 // 10
 _LEVEL = 0.06  # root mean square; the encoder loses much of its accuracy on faint input
 # Time grows with the square of a passage's length, and the proposer stops early in long ones.
 LONGEST_PASSAGE: Frames = 800
 _SHORTEST_PASSAGE: Frames = 250
 SURE_OF_CUT: Frames = LONGEST_PASSAGE + _SHORTEST_PASSAGE // 2  # more samples would not move the first cut
 _QUIET: Seconds = 0.24  # how long a stretch is judged, in seeking the place to cut
+_PAUSE_LEVEL = 0.08  # of the speech's
 
 
 class Passage(NamedTuple):
@@ -30,10 +32,11 @@ class Passage(NamedTuple):
     start: Frames
     end: Frames
     vectors: Floats  # [about 42 a second, ENCODER_WIDTH]
+    lead: int = 0  # samples that were put before the sound
 
     def frames(self) -> Floats:
         """The vectors, interpolated to our own frame rate."""
-        centres = (np.arange(self.end - self.start) + 0.5) * SAMPLES_PER_FRAME
+        centres = (np.arange(self.end - self.start) + 0.5) * SAMPLES_PER_FRAME + self.lead
         places = ((centres - _FIRST_CENTRE) / _STRIDE).clip(0, len(self.vectors) - 1)
         before = np.minimum(places.astype(int), len(self.vectors) - 2)
         onward = (places - before).astype(np.float32)[:, None]
@@ -42,13 +45,20 @@ class Passage(NamedTuple):
 
 def encode(samples: Floats, start: Frames = 0) -> Passage:
     """All the samples as one passage, at any scale."""
-    end = start + len(samples) // SAMPLES_PER_FRAME
-    values = np.zeros((1, max(len(samples), _FEWEST_SAMPLES)), np.float32)
+    lead = _LEAD * (len(samples) < _SHORT)
+    hush = np.random.default_rng(0).normal(0, _LEVEL / 1000, lead)
     if len(samples):
-        centred = samples - samples.mean(dtype=np.float64)
-        values[0, : len(samples)] = centred * (_LEVEL / (centred.std() + 1e-9))
-    inputs = {"input_values": values, "attention_mask": np.ones(values.shape, np.int64)}
-    return Passage(start, end, moonshine.session(moonshine.ENCODER).run(None, inputs)[0][0])
+        samples = (samples - samples.mean(dtype=np.float64)) * (_LEVEL / (samples.std(dtype=np.float64) + 1e-9))
+    values = np.concatenate([hush, samples, hush])[None]
+    inputs = {"input_values": values.astype(np.float32), "attention_mask": np.ones(values.shape, np.int64)}
+    vectors = moonshine.session(moonshine.ENCODER).run(None, inputs)[0][0]
+    return Passage(start, start + len(samples) // SAMPLES_PER_FRAME, vectors, lead)
+
+
+def is_pause(samples: Floats, frame: Frames) -> bool:
+    """Whether it is so quiet about this frame that no word can be going on."""
+    middle, reach = frame * SAMPLES_PER_FRAME, round(_QUIET * SAMPLE_RATE / 2)
+    return bool(samples[middle - reach : middle + reach].std() < _PAUSE_LEVEL * samples[:middle].std())
 
 
 def first_cut(samples: Floats) -> Frames:

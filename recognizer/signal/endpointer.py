@@ -79,7 +79,9 @@ class Endpointer:
 
     def finish(self) -> list[Speech]:
         """End the utterance in progress, if there is one."""
-        if not self.speaking:
+        # A word that was trimmed to its edges has no quiet to stand out from.
+        trimmed = _ONSET < self._now == len(self._held)
+        if not self.speaking and not trimmed:
             return []
         self.speaking, self._run = False, 0
         return [self._release(last=True)]

@@ -30,7 +30,7 @@ from tests.benchmarks.support import (
 )
 from tests.support.desktop import sound_server, x_display
 
-FILES = recordings("slt")[:14]
+FILES = [*recordings("cv-*", every=8, kind="everyday"), recordings("notes", kind="everyday")[-1]]
 SAID = [word for path in FILES for word in said_in(path)]
 ROOM = np.random.default_rng(0).normal(0, 3e-4, 20 * 16_000).astype(np.float32)
 SOUND = np.concatenate([part for path in FILES for part in (read_samples(path), ROOM[:12_000])])
@@ -50,7 +50,9 @@ def listen(folder, play):
         [*STARLING, "listen", "--verbatim"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     )
     process.stderr.readline()
+    before = cpu()
     play(SOUND).wait()
+    busy = 100 * (cpu() - before) * 16_000 / len(SOUND)
     room = play(ROOM)
     time.sleep(6)
     before = cpu()
@@ -58,8 +60,8 @@ def listen(folder, play):
     idle = 100 * (cpu() - before) / 12
     room.wait()
     process.send_signal(signal.SIGINT)
-    heading("Word errors %: transcribe", "listen", "Quiet room, % of a core")
-    row(on_file, errors_in(process.communicate()[0]), idle)
+    heading("Word errors %: transcribe", "listen", "Dictating, % of a core", "Quiet room")
+    row(on_file, errors_in(process.communicate()[0]), busy, idle)
 
 
 def window(folder, play, training=False):
@@ -108,15 +110,20 @@ def window(folder, play, training=False):
         [],
         [word.word for _, heard in updates if heard.final for word in verbatim(heard.words)],
     )
+    grey = []
+    soundfile.write(folder / "a.wav", SOUND, 16_000)
     for when, heard in updates:
         recent.append((when, heard))
         if heard.evidence:
             ends.append(when - origin - heard.evidence.start - len(heard.evidence.samples) / 16_000)
-            for word in heard.words:
+            until = heard.evidence.start + len(heard.evidence.samples) / 16_000
+            last = next((each.words for _, each in reversed(recent) if not each.final), ())
+            grey += [word.word for word in verbatim(last) if word.start < until]
+            for word in verbatim(heard.words):
                 seen = next(
                     t
                     for t, each in recent
-                    if any(w.word == word.word and abs(w.start - word.start) < 0.2 for w in each.words)
+                    if any(w.word == word.word and abs(w.start - word.start) < 0.2 for w in verbatim(each.words))
                 )
                 shown.append(seen - origin - word.end)
             recent = []
@@ -129,12 +136,15 @@ def window(folder, play, training=False):
         ends.append(time.monotonic() - released)
         main.dictation.start()
     assert text and main.training.active == training
-    heading("While training" if training else "Search view open", "Word errors %", "Word shows, s (median)",
+    heading("While training" if training else "Search view open", "Word errors %", "Of the grey words",
+            "Of one pass", "Word shows, s (median)",
             "Final after the pause, s (95%)", "After release, s (most)", "Redraws a second", "Overflows")  # fmt: skip
     rate = len(frames) / np.ptp(frames) if frames else "-"
     row(
         "Window",
         errors_in(" ".join(all_heard)),
+        errors_in(" ".join(grey)),
+        errors_in(transcribe([folder / "a.wav"], "--passes", "1")[0][0]),
         np.median(shown),
         np.percentile(ends[:-5], 95),
         max(ends[-5:]),

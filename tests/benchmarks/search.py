@@ -109,14 +109,14 @@ def exactness():
 
 def errors():
     confidences, causes = [], Counter()
-    for number, path in enumerate(recordings()):
+    for number, path in enumerate(recordings(kind="everyday")):
         samples, said = read_samples(path), said_in(path)
         words = [word for heard in hear(ENGINE, samples) for word in verbatim(heard.words)]
         names = ["".join(plain_words(word.word)) for word in words]
         blocks = difflib.SequenceMatcher(None, said, names, autojunk=False).get_matching_blocks()
         right = {n for _, first, size in blocks for n in range(first, first + size)}
         confidences += [(word.confidence, n not in right) for n, word in enumerate(words)]
-        if names != said and number % 3 == 0:
+        if names != said and number % 3 == 0 and len(samples) < 15 * 16_000:
             trace = trace_utterance(ENGINE, samples, frames_of(spectra_of(samples), ENGINE.model.shape))
             causes[why_not(ENGINE, trace, " ".join(said)).cause.value] += 1
     wrong = np.array([wrong for _, wrong in sorted(confidences, key=lambda pair: pair[0])])

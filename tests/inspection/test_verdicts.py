@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from recognizer.inspection.trace import trace_utterance
+from recognizer.inspection.trace_file import load_trace, save_trace
 from recognizer.inspection.verdicts import Cause, why_not
 from tests.support.speech import SENTENCE, finals, spoken
 
@@ -16,7 +17,7 @@ SURPRISING = (  # a starved search gets some such sentences right all the same
 
 @pytest.fixture(params=["astar", "sync"])
 def engine(engine, request):
-    return replace(engine, search=request.param)
+    return replace(engine, search=request.param, passes=1)
 
 
 def traced(engine, text, **settings):
@@ -58,3 +59,14 @@ def test_a_model_error_names_the_model_and_the_word(engine, word, cause):
     verdict = why_not(engine, trace, SENTENCE.replace("weather", word))
     assert verdict.cause == cause and f"“weather” to “{word}”" in verdict.explanation
     assert verdict.span[0] <= trace.words["start"][5] < verdict.span[1]
+
+
+def test_after_two_passes_every_error_in_the_final_text_is_explained(engine, tmp_path):
+    engine = replace(engine, passes=2)
+    save_trace(traced(engine, SENTENCE), tmp_path / "trace.npz")
+    trace = load_trace(tmp_path / "trace.npz")
+    assert trace.opinion.chosen == SENTENCE.capitalize() + "."
+    verdict = why_not(engine, trace, SENTENCE.replace("weather", "whether").replace("leave", "understand"))
+    assert "preferred “leave” to “understand”" in verdict.explanation
+    assert "preferred “weather” to “whether”" in verdict.explanation
+    assert verdict.span[0] <= trace.words["start"][2] + 3 < verdict.span[1]

@@ -43,7 +43,7 @@ def test_another_acoustic_model_changes_only_the_acoustic_scores(evidence):
     other = replace(evidence.engine, model=replace(evidence.engine.model, mixture_share=0.5))
     before, after = (
         evidence.lattice.arcs,
-        evidence.lattice.rescored(other.scores(evidence.frames), other.model.tying).arcs,
+        evidence.lattice.rescored(other.scores(evidence.samples, evidence.frames), other.model.tying).arcs,
     )
     assert np.array_equal(before["language"], after["language"]) and not np.allclose(
         before["acoustic"], after["acoustic"]

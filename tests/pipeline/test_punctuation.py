@@ -11,7 +11,7 @@ from tests.support.writing import words
     ("said", "text"),
     [
         (
-            ["Thank you for the report. Can you call me on Monday?"],
+            ["Thank you for the report.", "Can you call me on Monday?"],
             "Thank you for the report. Can you call me on Monday?",
         ),
         (["We finished the work.", "It took all day."], "We finished the work. It took all day."),

@@ -1,0 +1,50 @@
+"""The proposer's view of a pause, once it has heard the words on both sides with the pause taken out."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from recognizer.results import Word
+from recognizer.second_pass.proposer import Proposer
+from recognizer.second_pass.tokens import tokens_of
+from recognizer.signal.encoder import encode
+from recognizer.text.heard_words import is_unspoken
+from recognizer.text.written import text_of, write
+from recognizer.units import SAMPLE_RATE, Floats, Nats, Seconds
+
+_WORDS_BEFORE, _WORDS_AFTER = 6, 4
+_MARGIN: Seconds = 0.1
+
+
+class Side(NamedTuple):
+    """An utterance."""
+
+    words: Sequence[Word]
+    start: Seconds
+    samples: Floats
+
+    def sound_of(self, words: Sequence[Word]) -> Floats:
+        first, end = (
+            round((t - self.start) * SAMPLE_RATE) for t in (words[0].start - _MARGIN, words[-1].end + _MARGIN)
+        )
+        return self.samples[max(0, first) : end]
+
+
+class Joint(NamedTuple):
+    """The log probability of each way to write it."""
+
+    stop: Nats
+    comma: Nats
+    nothing: Nats
+
+
+def weigh_joint(before: Side, after: Side) -> Joint:
+    last = [word for word in before.words if not is_unspoken(word)][-_WORDS_BEFORE:]
+    first = [word for word in after.words if not is_unspoken(word)][:_WORDS_AFTER]
+    proposer = Proposer(encode(np.concatenate([before.sound_of(last), after.sound_of(first)])))
+    left, right = text_of(write(last).pieces), text_of(write(first, "and ").pieces)
+    opening = right[:1].upper() + right[1:]
+    texts = f"{left}. {opening}", f"{left}? {opening}", f"{left}, {right}", f"{left} {right}"
+    stop, question, comma, nothing = proposer.chances([tokens_of(text) for text in texts])
+    return Joint(float(np.logaddexp(stop, question)), comma, nothing)
