@@ -10,6 +10,9 @@ from recognizer.signal.normalisation import Normaliser
 from recognizer.signal.spectra import BANDS, FilterBank
 from recognizer.units import Floats, Frames
 
+# A model on the encoder is surer of itself, and would take a strong accent for a misreading.
+_ENCODER_LENIENCE = 0.78
+
 
 class Tape:
     def __init__(self, blocks: Iterable[Floats], model: AcousticModel) -> None:
@@ -42,7 +45,7 @@ class Tape:
 
 def _scores_of(blocks: Iterable[Floats], model: AcousticModel) -> Iterator[Floats]:
     if model.front_end is FrontEnd.ENCODER:
-        yield from (model.frame_scores(passage.frames()) for passage in passages_in(blocks))
+        yield from (_ENCODER_LENIENCE * model.frame_scores(passage.frames()) for passage in passages_in(blocks))
         return
     filter_bank, normaliser, scorer = FilterBank(), Normaliser(model.shape), Scorer(model)
     yield from (scorer.feed(normaliser.feed(filter_bank.feed(block))) for block in blocks)

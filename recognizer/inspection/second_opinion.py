@@ -28,7 +28,7 @@ class SecondOpinion(NamedTuple):
 def second_opinion(
     engine: Engine, samples: Floats, scores: Floats, lattice: Lattice, best: list[FoundWord]
 ) -> SecondOpinion:
-    _, choice, _ = second_pass(engine, encode(samples), scores, lattice, best)
+    _, choice, _ = second_pass(engine, samples, encode(samples), scores, lattice, best)
     terms = [term for term in choice.chosen if not is_filler(term)]
     spoken = " ".join(word.removeprefix(COMMAND) for word in words_in(terms))
     return SecondOpinion(_text(choice.proposed), _text(terms), tuple(spoken.split()), tuple(choice.places))

@@ -12,11 +12,12 @@ from recognizer.search.decoder import Result
 from recognizer.search.history import FoundWord
 from recognizer.second_pass.changes import terms_for
 from recognizer.second_pass.choice import Choice, choose, first_pass_alone
+from recognizer.second_pass.commands import clear_commands, hushed
 from recognizer.second_pass.judge import Judge, Timed
 from recognizer.second_pass.proposer import Proposal, Proposer
 from recognizer.second_pass.terms import draft_of
 from recognizer.second_pass.wording import words_of
-from recognizer.signal.encoder import Passage
+from recognizer.signal.encoder import Passage, encode
 from recognizer.text.heard_words import unspoken
 from recognizer.units import Floats, Nats, Seconds, time_at
 
@@ -61,7 +62,7 @@ def conclude(
     lattice = build_lattice(result.candidates, best, lexicon, engine.model.tying, scores, engine.options)
     kept = lattice.pruned(LEAST_KEPT_POSTERIOR)
     if passage and engine.passes == 2:
-        proposal, choice, times = second_pass(engine, passage, scores, kept, best)
+        proposal, choice, times = second_pass(engine, sound.samples, passage, scores, kept, best)
         if times is not None:
             words = words_of(choice, times, kept, sound.start)
             return Recognised(words, Evidence(*sound, kept, engine, choice), proposal.stop_chance()) if words else None
@@ -76,11 +77,16 @@ def conclude(
 
 
 def second_pass(
-    engine: Engine, passage: Passage, scores: Floats, lattice: Lattice, best: list[FoundWord]
+    engine: Engine, samples: Floats, passage: Passage, scores: Floats, lattice: Lattice, best: list[FoundWord]
 ) -> tuple[Proposal, Choice, list[Timed] | None]:
     """Also the times of the chosen words, unless not even the first pass's can be aligned."""
     heard, judge = [engine.lexicon.name(word.entry) for word in best], Judge(engine.lexicon, engine.model.tying, scores)
-    proposal = Proposer(passage).read(draft_of(terms_for(heard, engine.forms)))
+    if commands := clear_commands(lattice, best):
+        passage = encode(hushed(samples, commands))
+    draft = draft_of(
+        terms_for([name for name, word in zip(heard, best, strict=True) if word not in commands], engine.forms)
+    )
+    proposal = Proposer(passage).read(draft)
     choice = choose(proposal, judge, lattice, best, engine.forms, engine.weights)
     if (times := judge.times(choice.chosen)) is None:
         choice = first_pass_alone(choice, heard, engine.forms)

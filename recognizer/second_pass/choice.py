@@ -17,6 +17,7 @@ from recognizer.lattice.graph import Lattice
 from recognizer.lattice.paths import near_paths
 from recognizer.search.history import FoundWord
 from recognizer.second_pass.changes import Change, changes_towards, terms_for
+from recognizer.second_pass.commands import clear_commands
 from recognizer.second_pass.judge import Judge
 from recognizer.second_pass.proposer import Proposal
 from recognizer.second_pass.terms import Term, terms_of, words_in
@@ -25,7 +26,7 @@ from recognizer.units import FRAME_RATE, IMPOSSIBLE, Frames, Nats
 
 _RIVAL_BEAM: Nats = 8.0  # below the lattice's best path
 _RIVALS_A_SECOND = 4
-# A command or an own word is beyond the proposer's say if it has this share of the lattice, and gains this much.
+# An own word is beyond the proposer's say if it has this share of the lattice, and gains this much.
 _CLEAR_SHARE, _CLEAR_GAIN = 0.7, 4.0
 _HOPELESS: Nats = 0.5  # the proposer is not asked about a change that our models like less than this
 _EDGE: Frames = 3  # added to each side of a place, since the first pass's times are estimates
@@ -90,8 +91,9 @@ def choose(
     reading = terms_of(proposal.tokens, heard)
     scales = _Scales(reading, proposal, judge, _anchors(reading, heard, best), weights)
     rivals = [heard, *near_paths(lattice, _RIVAL_BEAM, 4 + _RIVALS_A_SECOND * judge.length // FRAME_RATE)]
-    clear = (name for name, share in zip(heard, lattice.confidences(best), strict=True) if share >= _CLEAR_SHARE)
-    precious = {name for name in clear if name.startswith(COMMAND) or name in forms}
+    shares = zip(heard, lattice.confidences(best), strict=True)
+    precious = {name for name, share in shares if name in forms and share >= _CLEAR_SHARE}
+    precious |= {lattice.lexicon.name(word.entry) for word in clear_commands(lattice, best)}
     precious |= {name for name in heard if name.startswith(COMMAND) and name[1:] in " ".join(words_in(reading))}
     precious |= set(heard[:1] if editing_command(" ".join(heard)) else ())
     guarded = set(changes_towards(reading, [heard], forms) if precious else ())
@@ -101,7 +103,7 @@ def choose(
 def decide(reading: list[Term], weighed: list[_Weighed], proposal: Proposal, weights: Weights) -> Choice:
     made: list[_Weighed] = []
     for each in sorted(weighed, key=lambda each: (each.protected, each.gains.total(weights)), reverse=True):
-        if (each.protected or each.gains.total(weights) > 0) and not any(_clash(each.change, m.change) for m in made):
+        if (each.protected or each.gains.total(weights) > 0) and not any(_clash(each, m) for m in made):
             made.append(each)
     edges = _token_edges(reading)
     chosen, chances = list(reading), [proposal.chance(first, end) for first, end in itertools.pairwise(edges)]
@@ -130,9 +132,12 @@ def _text(terms: Sequence[Term]) -> str:
     return " ".join(term.form for term in terms)
 
 
-def _clash(one: Change, other: Change) -> bool:
-    """Two changes that overlap cannot both be made, nor an insertion beside another change."""
+def _clash(ours: _Weighed, theirs: _Weighed) -> bool:
+    """Two changes that overlap cannot both be made. Nor can neighbours, which may be two accounts of the same sound."""
+    one, other = ours.change, theirs.change
     overlap = min(one.end, other.end) - max(one.first, other.first)
+    if overlap == 0 and ours.protected and theirs.protected:
+        return one[:2] == other[:2] or not set(words_in(one.terms)).isdisjoint(words_in(other.terms))
     same_length = all(len(change.terms) == change.end - change.first for change in (one, other))
     return overlap > 0 or (overlap == 0 and not same_length)
 
@@ -187,9 +192,11 @@ class _Scales:
         old, new = words_in(self._reading[change.first : change.end]), words_in(change.terms)
         if precious.isdisjoint(set(new) - set(old)):
             return False
-        # Whether "period" is a mark or a noun is for the first pass alone to say.
+        # Whether "period" is a mark or a noun is for the trigram alone to say.
         if " ".join(old) == " ".join(word.removeprefix(COMMAND) for word in new):
-            return True
+            return gains.language > 0
+        if any(word.startswith(COMMAND) for word in precious.intersection(new)):
+            return gains.acoustic > 0
         bystanders = [word for word in new if word not in precious and word not in old]
         return len(bystanders) <= 1 and gains.total(self._weights) > _CLEAR_GAIN
 

@@ -8,9 +8,9 @@ from recognizer.lattice.graph import Lattice
 from recognizer.results import Word
 from recognizer.second_pass.choice import Choice
 from recognizer.second_pass.judge import Timed
-from recognizer.second_pass.terms import Term
+from recognizer.second_pass.terms import Term, words_in
 from recognizer.second_pass.tokens import text_from
-from recognizer.text.commands import COMMAND
+from recognizer.text.commands import COMMAND, MARKS
 from recognizer.text.heard_words import STOPS, Formed, unspoken
 from recognizer.units import Nats, Seconds, time_at
 
@@ -46,8 +46,11 @@ def _log_odds(share: float) -> float:
 
 
 def _dressed(terms: list[Term], words: Iterator[Word], lattice: Lattice) -> Iterator[Word]:
-    # Someone who says commas wants no others.
-    unwanted = ("", ",") if any(COMMAND + "comma" in term.words for term in terms) else ("",)
+    # Someone who says marks would say commas too.
+    says_marks = any(
+        MARKS[name[1:]].text in ",.;:?!" for name in words_in(terms) if name[0] == COMMAND and name[1:] in MARKS
+    )
+    unwanted = ("", ",") if says_marks else ("",)
     shouted = len(terms) > 3 and all(term.form == term.form.upper() for term in terms)
     opens = True
     for term in terms:

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from recognizer import StarlingError
-from recognizer.acoustic.model import Scorer
+from recognizer.acoustic.model import FrontEnd, Scorer
 from recognizer.acoustic.model_file import load_model, model_bytes, seed_model
 from recognizer.signal.normalisation import FRAME_WIDTH
 from tests.support.tiny_model import tiny_model
@@ -16,12 +16,17 @@ from tests.support.tiny_model import tiny_model
 FRAMES = np.random.default_rng(0).normal(0, 2, (90, FRAME_WIDTH)).astype(np.float32)
 
 
+def frames_for(front_end):
+    return np.resize(FRAMES / 4, (len(FRAMES), front_end.width))
+
+
 @pytest.mark.parametrize("share", [0.0, 0.3, 1.0])
-def test_scores_do_not_depend_on_how_the_frames_arrive(share):
-    model = replace(seed_model(), mixture_share=share)
+@pytest.mark.parametrize("front_end", FrontEnd)
+def test_scores_do_not_depend_on_how_the_frames_arrive(share, front_end):
+    model, frames = replace(seed_model(front_end), mixture_share=share), frames_for(front_end)
     scorer = Scorer(model)
-    pieces = [scorer.feed(piece) for piece in np.array_split(FRAMES, 23)] + [scorer.feed(FRAMES[:0], last=True)]
-    np.testing.assert_allclose(np.concatenate(pieces), Scorer(model).feed(FRAMES, last=True), atol=5e-3)
+    pieces = [scorer.feed(piece) for piece in np.array_split(frames, 23)] + [scorer.feed(frames[:0], last=True)]
+    np.testing.assert_allclose(np.concatenate(pieces), model.frame_scores(frames), atol=5e-3)
 
 
 @pytest.mark.parametrize("exponent", [1.0, 0.7])
@@ -42,7 +47,7 @@ def test_mixtures_follow_the_papers_formula(exponent, conditional):
 def test_a_model_survives_its_file(tmp_path):
     (tmp_path / "m.npz").write_bytes(model_bytes(seed_model()))
     np.testing.assert_array_equal(
-        *(Scorer(model).feed(FRAMES, True) for model in (load_model(tmp_path / "m.npz"), seed_model()))
+        *(model.frame_scores(frames_for(FrontEnd.ENCODER)) for model in (load_model(tmp_path / "m.npz"), seed_model()))
     )
 
 

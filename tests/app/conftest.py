@@ -76,7 +76,7 @@ def new_window(qtbot, engine, monkeypatch):
     from app.settings import save_settings
     from app.window.main import MainWindow
 
-    save_settings(hotkey="")
+    save_settings(hotkey="", punctuation="spoken")  # so that a test of something else need not foresee each mark
     windows = []
 
     def make():

@@ -8,13 +8,13 @@ from app.settings import save_settings
 from tests.support.command import starling
 from tests.support.speech import SENTENCE, record
 
-WRITTEN = SENTENCE.capitalize()
+WRITTEN = SENTENCE.capitalize() + "."
 
 
 @pytest.fixture(scope="module")
 def audio(tmp_path_factory, engine):
     path = record(tmp_path_factory.mktemp("cli") / "a.wav", SENTENCE)
-    path.with_suffix(".txt").write_text(WRITTEN + ".", "utf-16")
+    path.with_suffix(".txt").write_text(WRITTEN, "utf-16")
     return path
 
 
@@ -53,7 +53,7 @@ def test_align_gives_json_and_a_textgrid(audio):
     words = json.loads(starling("align", audio, audio.with_suffix(".txt")).stdout)["words"]
     assert [word["word"] for word in words] == WRITTEN.split()
     grid = starling("align", "--format", "textgrid", audio, audio.with_suffix(".txt")).stdout
-    assert grid.startswith('File type = "ooTextFile"') and re.findall(r'text = "(\w+)"', grid) == WRITTEN.split()
+    assert grid.startswith('File type = "ooTextFile"') and re.findall(r'text = "(\w+)"', grid) == WRITTEN[:-1].split()
 
 
 def test_align_times_subtitles_afresh_and_keeps_their_cues_and_wording(audio, tmp_path):

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QTextCursor
@@ -28,7 +30,12 @@ from recognizer.profiles.profile import Profile
 from tests.support.speech import SENTENCE, finals, record, spoken
 
 WRITTEN = SENTENCE.capitalize()
-WAIT = {"timeout": 120_000}
+WAIT = {"timeout": 60_000}
+
+
+@pytest.fixture
+def engine(engine):
+    return replace(engine, punctuation="spoken")
 
 
 @pytest.fixture
@@ -61,6 +68,16 @@ def test_spoken_commands_are_recognised(qtbot, window, stand_in):
         spoken(SENTENCE, "good morning", "scratch that", "go to sleep", "good evening", "wake up", "question mark")
     )
     qtbot.waitUntil(lambda: window.editor.toPlainText() == WRITTEN + "?", **WAIT)
+
+
+def test_marks_write_themselves_and_a_pause_for_thought_leaves_none(qtbot, window, stand_in):
+    window.workspace.change(punctuation="auto")
+    window.listen.trigger()
+    stand_in(
+        spoken("Please send a copy", "of the report.", "It was late.", "scratch that", "Can you call me on Monday?")
+    )
+    expected = "Please send a copy of the report. Can you call me on Monday?"
+    qtbot.waitUntil(lambda: window.editor.toPlainText() == expected, **WAIT)
 
 
 def test_without_a_microphone_it_says_so_and_still_transcribes(qtbot, new_window, monkeypatch, tmp_path):
@@ -174,8 +191,11 @@ def test_the_search_view_steps_compares_explains_and_saves(qtbot, window, tmp_pa
     view.really_said.setText(SENTENCE.replace("weather", "whether"))
     view.ask_why_not()
     qtbot.waitUntil(lambda: view.verdict is not None, **WAIT)
-    assert view.verdict.cause == Cause.LANGUAGE
-    for tab in 1, 2, 3:
+    assert (
+        view.verdict.cause in (Cause.LANGUAGE, Cause.PROPOSER) and "“weather” to “whether”" in view.explanation.text()
+    )
+    assert f"Proposer: {WRITTEN}" in view.choices.readings.text()
+    for tab in 1, 2, 3, 4:
         window.workspace.change(dark=tab == 2)
         view.tabs.setCurrentIndex(tab)
         qtbot.wait(20)

@@ -4,6 +4,7 @@ Mixtures are trained on a sixth of the seed's utterances, with the seed's states
 and tested on a third of the test recordings. The last three rows are the shipped model; `--shipped` gives only those.
 """
 
+import functools
 import sys
 from dataclasses import replace
 
@@ -14,8 +15,6 @@ from recognizer.language.spelling import pronounce
 from recognizer.profiles.loading import load_engine
 from recognizer.signal.audio_file import read_samples
 from recognizer.signal.cepstra import cepstra_with_differences
-from recognizer.signal.normalisation import frames_of
-from recognizer.signal.spectra import spectra_of
 from recognizer.training.conditional import conditioned, with_history
 from recognizer.training.examples import Example
 from recognizer.training.flat_start import Lesson, aligned_features, realign, train_discriminants
@@ -27,8 +26,8 @@ def training_lessons(seed):
     lines = [(path, line.split()) for path in sorted(SPEECH.glob("seed/**/*.trans.txt")) for line in path.open()]
     lessons = []
     for path, (name, *words) in lines[::6]:
-        words, spectra = [word.lower() for word in words], spectra_of(read_samples(path.with_name(f"{name}.opus")))
-        lessons.append(Lesson(Example(words, list(map(pronounce, words)), spectra), frames_of(spectra, seed.shape)))
+        words, read = [word.lower() for word in words], functools.partial(read_samples, path.with_name(f"{name}.opus"))
+        lessons.append(Lesson(Example(words, list(map(pronounce, words)), read), seed.frames(read())))
     realign(lessons, seed.streams[0], seed.tying)
     return lessons
 
@@ -55,7 +54,7 @@ def parameters(streams):
 
 
 def main():
-    engine, files = load_engine(), recordings(every=3)
+    engine, files = load_engine(front_end="filter-bank"), recordings(every=3)
     seed, sounds = engine.model, list(map(read_samples, files))
 
     def report(name, size, **changes):

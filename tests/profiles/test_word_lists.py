@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from recognizer import StarlingError
 from recognizer.profiles import format_word_list, own_word, parse_word_list, read_word_list
-from recognizer.profiles.vocabulary import in_use, own_word
+from recognizer.profiles.vocabulary import in_use
 
 PAIRS = [("iPhone", "eye phone"), ("Smith, Inc.", "smith ink")]
 SAME_WORDS = {

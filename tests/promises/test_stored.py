@@ -1,4 +1,4 @@
-"""format1/ is a home folder as the first release wrote it. It must open in every later one, so never remake it."""
+"""Each formatN/ is a home folder as a release wrote it. It must open in every later one, so never remake it."""
 
 import shutil
 from pathlib import Path
@@ -8,7 +8,9 @@ import pytest
 
 import recognizer
 from app.settings import Settings, load_settings, save_settings
+from recognizer.acoustic.model_file import seed_model
 from recognizer.acoustic.network import NetworkStream
+from recognizer.profiles.loading import load_engine
 from recognizer.profiles.profile import Profile
 
 
@@ -46,3 +48,25 @@ def test_newer_settings_are_not_overwritten(home):
     with pytest.raises(recognizer.StarlingError, match="newer"):
         save_settings(dark=False)
     assert (home / "settings.json").read_text() == '{"format": 2}'
+
+
+def test_its_words_apply_at_once_with_the_shipped_model_until_it_is_retrained():
+    engine = load_engine("Robin")
+    assert engine.model is seed_model() and engine.passes == 2 and engine.forms["zorblat"] == "Zorblat"
+    assert load_engine("Robin", front_end="filter-bank").model.state_count == Profile.open("Robin").model().state_count
+
+
+def test_a_model_of_format_2_opens_whole(home):
+    shutil.copytree(Path(__file__).with_name("format2"), home, dirs_exist_ok=True)
+    assert load_settings() == Settings(
+        "Sam", hotkey="ctrl+alt+space", punctuation="spoken", passes=1, front_end="filter-bank"
+    )
+    model, frames = Profile.open("Sam").model(), np.linspace(-1, 1, 9 * 288, dtype=np.float32).reshape(9, 288)
+    assert (model.front_end.name, model.trust, Profile.open("Sam").checked()) == (
+        "ENCODER",
+        1.25,
+        {"0fab9f358988eb24": 2},
+    )
+    assert NetworkStream(model.network).feed(frames)[2, 40] == pytest.approx(-2.8397, abs=1e-3)
+    stream = model.streams[0]
+    assert stream.log_likelihoods(stream.features(frames))[2, 40] == pytest.approx(-2.6556, abs=1e-3)
