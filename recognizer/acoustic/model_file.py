@@ -76,10 +76,12 @@ def load_model(path: Path) -> AcousticModel:
         raise StarlingError(f"{path}: the model is damaged ({error})") from None
 
 
-@functools.cache
 def seed_model(front_end: FrontEnd = FrontEnd.ENCODER) -> AcousticModel:
     """A shipped, speaker-independent model."""
-    return load_model(SEED_PATHS[front_end])
+    return _shipped(SEED_PATHS[front_end])
+
+
+_shipped = functools.cache(load_model)
 
 
 def _read_model(arrays: Mapping[str, np.ndarray]) -> AcousticModel:

@@ -68,7 +68,7 @@ def follow_reading(
     waiting: list[Placed] = []
     for word in _Follower(Tape(blocks, engine.model), script, engine, options).follow():
         waiting = [*waiting, word] if word.follows else [word]
-        if word.excess < _DOUBTFUL:
+        if word.excess < min(_DOUBTFUL, ALLOWANCE * (word.end - word.start)):
             yield from waiting
             waiting = []
     yield from waiting

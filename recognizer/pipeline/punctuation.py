@@ -13,7 +13,7 @@ from recognizer.language.lexicon import Lexicon
 from recognizer.pipeline.engine import Engine
 from recognizer.pipeline.utterance import Recognised
 from recognizer.results import Word
-from recognizer.second_pass.joint import Side, weigh_joint
+from recognizer.second_pass.joint import Side, splits_a_number, weigh_joint
 from recognizer.text.commands import COMMAND, editing_command
 from recognizer.text.heard_words import GOES_ON, STOPS, UNSPOKEN, is_unspoken, unspoken, verbatim
 from recognizer.units import Nats, Seconds
@@ -23,7 +23,7 @@ _AT_A_PAUSE, _AT_A_CUT = 1.5, -1.5
 _TRIGRAM_WEIGHT, _PROPOSER_WEIGHT = 0.57, 0.6
 _PAUSE_TAKEN_OUT: Nats = 2.5  # added to the odds at a joint, where the proposer hears no pause
 _USUAL_STOP_CHANCE = 0.9  # in place of the proposer's, where there is one pass
-_AFTER_A_LONG_PAUSE: Nats = 2.0
+_AFTER_A_LONG_PAUSE, _IN_A_NUMBER = 2.0, -5.0
 _LONG_PAUSE: Seconds = 3.0
 
 _SURE: Nats = 3.2  # odds at which the proposer is not asked again
@@ -69,12 +69,14 @@ class Punctuator:
             return []
         last, mark = pause.before.words[-1], GOES_ON
         odds = pause.odds + _AFTER_A_LONG_PAUSE * (first.start - last.end > _LONG_PAUSE)
+        split = splits_a_number(pause.before, after)
+        odds += _IN_A_NUMBER * split
         if engine.passes == 1:
             odds += _TRIGRAM_WEIGHT * _preference_for_a_start(pause, after)
         elif odds < _SURE:
             joint = weigh_joint(pause.before, after)
             odds += _PAUSE_TAKEN_OUT + joint.stop - np.logaddexp(joint.comma, joint.nothing)
-            mark = UNSPOKEN + "," if joint.comma > joint.nothing else GOES_ON
+            mark = UNSPOKEN + "," if joint.comma > joint.nothing and not split else GOES_ON
         if odds > 0:
             return [] if pause.odds > 0 else [unspoken(".", last)]
         return [Word(mark, last.end, last.end)] if pause.odds > 0 or mark != GOES_ON else []

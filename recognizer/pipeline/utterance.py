@@ -21,8 +21,9 @@ from recognizer.signal.encoder import Passage, encode
 from recognizer.text.heard_words import unspoken
 from recognizer.units import Floats, Nats, Seconds, time_at
 
-# By which words must sound better than silence; a knock seldom does.
-_LEAST_EVIDENCE: dict[FrontEnd, Nats] = {FrontEnd.FILTER_BANK: 15.0, FrontEnd.ENCODER: 9.0}
+# Words must sound better than silence, as a knock seldom does: by so much for each of their frames, within limits.
+_EVIDENCE_A_FRAME: Nats = 1.0
+_LEAST_EVIDENCE = {FrontEnd.FILTER_BANK: (15.0, 15.0), FrontEnd.ENCODER: (9.0, 45.0)}
 LEAST_KEPT_POSTERIOR = 1e-5  # of the lattice's arcs
 
 
@@ -57,7 +58,9 @@ def conclude(
     """`result` has all the first pass's words. None if what seemed speech was noise."""
     lexicon = engine.lexicon
     best = [word for word in result.words if lexicon.name(word.entry)]
-    if not best or result.acoustic - scores[:, SILENCE_STATE].sum() < _LEAST_EVIDENCE[engine.model.front_end]:
+    least, most = _LEAST_EVIDENCE[engine.model.front_end]
+    needed = min(max(least, _EVIDENCE_A_FRAME * sum(word.end - word.start for word in best)), most)
+    if not best or result.acoustic - scores[:, SILENCE_STATE].sum() < needed:
         return None
     lattice = build_lattice(result.candidates, best, lexicon, engine.model.tying, scores, engine.options)
     kept = lattice.pruned(LEAST_KEPT_POSTERIOR)

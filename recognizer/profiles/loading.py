@@ -29,6 +29,8 @@ from recognizer.units import SAMPLE_RATE, Progress, no_progress
 ACOUSTICS = {"combined": None, "network": 0.0, "mixtures": 1.0}
 FRONT_ENDS = {"encoder": FrontEnd.ENCODER, "filter-bank": FrontEnd.FILTER_BANK}
 
+_WORD_PENALTIES = {FrontEnd.FILTER_BANK: 0.0, FrontEnd.ENCODER: 0.8}  # nats
+
 
 def load_engine(
     profile: str | None = None,
@@ -59,8 +61,9 @@ def load_engine(
         model = replace(model, mixture_share=share)
     # Whoever asks for these wants them to decide the result, which the proposer would do instead.
     experiment = language_model or dictionary or acoustic == "mixtures" or model.front_end is FrontEnd.FILTER_BANK
+    options = PRESETS[preset]._replace(word_penalty=_WORD_PENALTIES[model.front_end])
     engine = Engine(
-        model, language.lexicon(progress), PRESETS[preset], search, {word.spoken: word.written for word in words},
+        model, language.lexicon(progress), options, search, {word.spoken: word.written for word in words},
         passes=2 if passes == 2 and not experiment and _has_proposer() else 1,
         punctuation="spoken" if language_model else punctuation,
     )  # fmt: skip

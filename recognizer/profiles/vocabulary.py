@@ -25,6 +25,8 @@ _EVERYDAY_WORDS = (
 )  # fmt: skip
 _BEST_SCORE: Nats = -8.0  # for each word, in any context
 _SHARE = 0.02  # of all that is said, which a long list divides among its words
+# The encoder favours the words that it knows. A long word, which is seldom heard by mistake, is given that back.
+_BONUS_A_PHONE, _MOST_BONUS, _SHORT_WORD = 1.2, 4.0, 3
 
 
 class OwnWord(NamedTuple):
@@ -75,6 +77,10 @@ def _as_words(text: str) -> str:
     return " ".join(word for token in tokenise(text) for word in token.readings[0])
 
 
+def _bonus(phones: Pronunciation) -> Nats:
+    return min(_MOST_BONUS, _BONUS_A_PHONE * max(0, len(phones) - _SHORT_WORD))
+
+
 def entries_of(words: Sequence[OwnWord]) -> list[Entry]:
     """Each word has a fixed chance anywhere, and the trigram's where that knows it."""
     score = min(_BEST_SCORE, math.log(_SHARE / max(1, len(words))))
@@ -82,7 +88,7 @@ def entries_of(words: Sequence[OwnWord]) -> list[Entry]:
         entry
         for _, spoken, pronunciations in words
         for phones in pronunciations
-        for entry in (Entry(phones, spoken, None, score), Entry(phones, spoken, spoken))
+        for entry in (Entry(phones, spoken, None, score + _bonus(phones)), Entry(phones, spoken, spoken))
     ]
 
 

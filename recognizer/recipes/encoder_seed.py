@@ -29,9 +29,9 @@ from recognizer.units import Floats, Ints
 
 Versions = list[tuple[Floats, Ints]]
 
-EPOCHS = 4.0
+EPOCHS = 2.8
 
-_MIXTURE_SHARE = 0.2
+_MIXTURE_SHARE = 0.1
 _DISCRIMINANTS, _GAUSSIANS = 48, 8
 _FRAMES_FOR_DISCRIMINANTS, _FRAMES_FOR_MIXTURES = 700_000, 4_000_000
 

@@ -26,18 +26,19 @@ from recognizer.units import FRAME_RATE, IMPOSSIBLE, Frames, Nats
 
 _RIVAL_BEAM: Nats = 8.0  # below the lattice's best path
 _RIVALS_A_SECOND = 4
-# An own word is beyond the proposer's say if it has this share of the lattice, and gains this much.
-_CLEAR_SHARE, _CLEAR_GAIN = 0.7, 4.0
+# An own word is beyond the proposer's say if it has this share of the lattice, and brings few words with it.
+_CLEAR_SHARE, _MOST_BYSTANDERS = 0.5, 2
 _HOPELESS: Nats = 0.5  # the proposer is not asked about a change that our models like less than this
+_ECHO_TRUST = 0.3
 _EDGE: Frames = 3  # added to each side of a place, since the first pass's times are estimates
 _CONTEXT = 2  # terms on each side that the trigram can feel
 
 
 class Weights(NamedTuple):
     acoustic: float = 1.0
-    language: float = 1.7
-    proposer: float = 5.0
-    word: Nats = -2.0  # for each spoken word
+    language: float = 1.6
+    proposer: float = 4.2
+    word: Nats = -1.5  # for each spoken word
 
 
 class Gains(NamedTuple):
@@ -185,8 +186,15 @@ class _Scales:
                 (tuple(t for term in each.change.terms for t in term.tokens), edges[each.change.end]) for each in here
             ]
             for each, (gain, chance) in zip(here, self._proposal.gains(edges[first], rows), strict=True):
+                gain *= _ECHO_TRUST if self._is_an_echo(each.change) else 1
                 weighed.append(each._replace(gains=each.gains._replace(proposer=gain), chance=chance))
         return weighed
+
+    def _is_an_echo(self, change: Change) -> bool:
+        """Whether the proposer had already written these words, after the same ones. It is too sure of a repeat."""
+        first = max(0, change.first - _CONTEXT)
+        phrase, earlier = (" ".join(words_in(self._reading[a:b])) for a, b in ((first, change.end), (0, change.first)))
+        return change.first < change.end and f" {phrase} " in f" {earlier} "
 
     def _is_protected(self, change: Change, gains: Gains, precious: set[str]) -> bool:
         old, new = words_in(self._reading[change.first : change.end]), words_in(change.terms)
@@ -198,7 +206,7 @@ class _Scales:
         if any(word.startswith(COMMAND) for word in precious.intersection(new)):
             return gains.acoustic > 0
         bystanders = [word for word in new if word not in precious and word not in old]
-        return len(bystanders) <= 1 and gains.total(self._weights) > _CLEAR_GAIN
+        return len(bystanders) <= _MOST_BYSTANDERS and gains.acoustic > IMPOSSIBLE
 
     def _by_our_models(self, change: Change) -> tuple[tuple[Frames, Frames], Gains]:
         reading, anchors, judge = self._reading, self._anchors, self._judge

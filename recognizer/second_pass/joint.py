@@ -9,7 +9,7 @@ from recognizer.results import Word
 from recognizer.second_pass.proposer import Proposer
 from recognizer.second_pass.tokens import tokens_of
 from recognizer.signal.encoder import encode
-from recognizer.text.heard_words import is_unspoken
+from recognizer.text.heard_words import is_unspoken, verbatim
 from recognizer.text.written import text_of, write
 from recognizer.units import SAMPLE_RATE, Floats, Nats, Seconds
 
@@ -39,12 +39,24 @@ class Joint(NamedTuple):
     nothing: Nats
 
 
+def splits_a_number(before: Side, after: Side) -> bool:
+    """Whether the words on the two sides would be written as one, as "twenty" and "five dollars" would."""
+    last, first = verbatim(before.words)[-_WORDS_BEFORE:], verbatim(after.words)[:_WORDS_AFTER]
+    return any(last[-1] in piece.spoken and first[0] in piece.spoken for piece in write([*last, *first]).pieces)
+
+
 def weigh_joint(before: Side, after: Side) -> Joint:
     last = [word for word in before.words if not is_unspoken(word)][-_WORDS_BEFORE:]
     first = [word for word in after.words if not is_unspoken(word)][:_WORDS_AFTER]
     proposer = Proposer(encode(np.concatenate([before.sound_of(last), after.sound_of(first)])))
     left, right = text_of(write(last).pieces), text_of(write(first, "and ").pieces)
     opening = right[:1].upper() + right[1:]
-    texts = f"{left}. {opening}", f"{left}? {opening}", f"{left}, {right}", f"{left} {right}"
+    whole = text_of(write(verbatim([*last, *first])).pieces)
+    texts = (
+        f"{left}. {opening}",
+        f"{left}? {opening}",
+        f"{left}, {right}",
+        whole if splits_a_number(before, after) else f"{left} {right}",
+    )
     stop, question, comma, nothing = proposer.chances([tokens_of(text) for text in texts])
     return Joint(float(np.logaddexp(stop, question)), comma, nothing)

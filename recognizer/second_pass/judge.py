@@ -23,7 +23,6 @@ _LONGEST_WORD = 40  # letters
 class Timed(NamedTuple):
     start: Frames
     end: Frames
-    shortfall: Nats  # of an average frame, from its best state
 
 
 class Judge:
@@ -48,12 +47,7 @@ class Judge:
         words = [
             phones[a:b] for a, b in zip(*(np.searchsorted(places, slots, s) for s in ("left", "right")), strict=True)
         ]
-        return [
-            Timed(
-                start := int(each["start"][0]), end := int(each["end"][-1]), -float(each["score"].sum()) / (end - start)
-            )
-            for each in words
-        ]
+        return [Timed(int(each["start"][0]), int(each["end"][-1])) for each in words]
 
     def language(self, terms: Sequence[Term]) -> Nats:
         """From the start of a sentence. The stop that ends the row is not scored, since it says only that sound did."""

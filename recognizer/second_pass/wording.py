@@ -14,9 +14,8 @@ from recognizer.text.commands import COMMAND, MARKS
 from recognizer.text.heard_words import STOPS, Formed, unspoken
 from recognizer.units import Nats, Seconds, time_at
 
-# A logistic regression on whether the word was right: a constant, the log odds of the word in the lattice and to
-# the proposer, and how far its frames fall short of their best states.
-_CONFIDENCE = (1.0, 0.3, 0.6, -1.0)
+# A logistic regression on whether the word was right: a constant, and its log odds in the lattice and to the proposer.
+_CONFIDENCE = (1.2, 0.28, 0.51)
 _SUREST = 0.999
 
 
@@ -25,7 +24,7 @@ def words_of(choice: Choice, times: list[Timed], lattice: Lattice, start: Second
     shares = lattice.shares_of(names, [(each.start + each.end) // 2 for each in times])
     chances = [chance for term, chance in zip(choice.chosen, choice.chances, strict=True) for _ in term.words]
     plain = (
-        Word(name, time_at(start, timed.start), time_at(start, timed.end), confidence(share, chance, timed.shortfall))
+        Word(name, time_at(start, timed.start), time_at(start, timed.end), confidence(share, chance))
         for name, timed, share, chance in zip(names, times, shares, chances, strict=True)
     )
     return list(_dressed(choice.chosen, plain, lattice))
@@ -35,8 +34,8 @@ def is_filler(term: Term) -> bool:
     return len(term.words) == 1 and term.words[0] in FILLERS and not term.form[1:].isupper()
 
 
-def confidence(share: float, chance: Nats, shortfall: Nats) -> float:
-    evidence = 1.0, _log_odds(share), _log_odds(math.exp(chance)), min(shortfall, 3.0)
+def confidence(share: float, chance: Nats) -> float:
+    evidence = 1.0, _log_odds(share), _log_odds(math.exp(chance))
     return round(1 / (1 + math.exp(-sum(a * b for a, b in zip(_CONFIDENCE, evidence, strict=True)))), 3)
 
 

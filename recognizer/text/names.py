@@ -35,7 +35,7 @@ _ADDRESS = re.compile(rf"(?!(?:the|a|of) dot){_LABEL}(?: dot {_LABEL})* dot (?:{
 _DOMAIN = re.compile(rf"{_LABEL}(?: (?:dot|!period(?: !no_space)?|!full_stop) (?:{_ENDINGS}))+(?= |$)")
 _MAILBOX = re.compile(rf"{_LABEL}(?: dot {_LABEL})*(?= !at_sign)")
 _MAILBOX_AT = re.compile(rf"(?!(?:me|us|you|him|her|them|it|look) ){_LABEL}(?: dot {_LABEL})* at {_ADDRESS.pattern}")
-_BEFORE_MAILBOXES = re.compile(r"\b(e?mail|write|send|address|contact)\b")
+_BEFORE_MAILBOXES = re.compile(r"\b(e?mail|write|send|forward|address|contact)\b")
 
 
 @functools.cache

@@ -27,7 +27,7 @@ _OF_WEIGHT = r"(weigh\w*|lost|gained|lift\w*)( \S+){0,3}"
 _OF_TIME = (
     r"(meeting|appointment|call|time|train|flight|lunch|dinner|it's|starts?|ends?|today|tomorrow|\w+day)( \S+){0,2}"
 )
-_OF_TELEPHONE = r"(call|phone|telephone|mobile|cell|dial|ring|fax|reach)( \S+){0,3}"
+_OF_TELEPHONE = r"(call|phone|telephone|mobile|cell|dial|ring|fax|reach)( \S+){0,5}"
 _OF_YEAR = "in|since|year|circa|(end|start|beginning|summer|winter|spring|autumn|fall|class) of|early|late"
 _OF_DATE = r"^|on|by|until|till|from|due|of|for|since|before|after|to|through|and|is|was|dated|\w+day|[,.:]"
 _LABEL = "room|flight|route|page|number|suite|apartment|gate|bus|extension|highway|platform|pressure"

@@ -15,7 +15,7 @@ from recognizer.text.commands import COMMAND, MARKS, Mark
 from recognizer.text.heard_words import GOES_ON, STOPS, UNSPOKEN, Formed, is_unspoken, parts_of, verbatim
 from recognizer.text.names import write_address, write_name
 from recognizer.text.numbers import Found, write_number
-from recognizer.text.numerals import OPENERS
+from recognizer.text.numerals import CARDINALS, OPENERS
 
 _LETTER_NAMES = (
     "alpha alfa eh|bravo be bee|charlie see sea|delta dee|echo|foxtrot|golf gee|hotel age|india eye|juliet jay|"
@@ -30,6 +30,7 @@ _LETTERS = {
 _NO_SENTENCE_END = re.compile(r"(\b(Mr|Mrs|Ms|Dr|St|[ap]\.m|[A-Z])\.|\.\.\.)$")
 _SENTENCE_END = re.compile(r"(^|[.?!][\"')\]]*|\n)[ \t]*[\"(\[]?$|, \"$")
 _OPENING = re.compile(r"(^|[\s(\[/\\_@-]|(^|\s)[\"#$])$")
+_BROKEN_DECIMAL = re.compile(rf"(?<!\bat )\b({'|'.join(CARDINALS)}) point {UNSPOKEN},$")
 _SPEECH_VERBS = {"said", "asked", "replied", "shouted", "cried", "says", "asks"}
 _AFTER_APOSTROPHES = ("s", "s.", "t", "t.", "d", "d.", "m", "m.")
 _VERBS_BEFORE = {
@@ -151,6 +152,8 @@ def _with_marks_resolved(words: list[Word]) -> list[Word]:
             and (is_unspoken(word) or (mark and not keeps_stop) or word.word == COMMAND + "spell that")
         ):
             kept.pop()
+        if word.word in CARDINALS and _BROKEN_DECIMAL.search(" ".join(each.word for each in kept[-4:])):
+            kept.pop()
         if word.word != GOES_ON:
             kept.append(word)
     return kept
@@ -221,17 +224,23 @@ class _Writer:
         proposed = Found(first.form, first.length) if isinstance(first, Formed) else None
         if proposed and any(name in self._forms or name[0] == COMMAND for name in names[: proposed.length]):
             proposed = None
-        if not (proposed and re.search(r"[A-Za-z]{3}|[A-Z]", proposed.text) and re.search(r"\d|-", proposed.text)):
-            second = words[proposed.length] if proposed and proposed.length < len(words) else None
-            apart = proposed and isinstance(second, Formed) and proposed.text.isdigit() and second.form.isdigit()
-            said = [*names[: proposed.length], "|"] if proposed and apart and len(proposed.text) > 1 else names
-            always = self._modes.numbers or self._so_far().endswith(("$", "#"))
-            if number := write_number(said, self._history, always, proposed):
-                return number, False
+        if number := self._number(words, names, proposed):
+            return number, False
         name = write_name(names, self._history, self._forms)
         if proposed and proposed.length >= name.length and not (proposed.text[0].isdigit() and names[0] not in OPENERS):
             return proposed, not proposed.text[1:].islower() and proposed.text[0].islower()
         return name, False
+
+    def _number(self, words: list[Word], names: list[str], proposed: Found | None) -> Found | None:
+        """Unless the proposer made it part of a longer word, such as "3D" or "one-month"."""
+        if proposed and len(proposed.text) > 1 and proposed.text.isdigit():
+            second = words[proposed.length : proposed.length + 1]
+            if any(isinstance(word, Formed) and word.form.isdigit() for word in second):
+                names = [*names[: proposed.length], "|"]  # it heard two numbers
+        always = self._modes.numbers or self._so_far().endswith(("$", "#"))
+        number = write_number(names, self._history, always, proposed)
+        longer = number and proposed and proposed.length > number.length and re.search(r"[A-Z]|[a-z]{3}", proposed.text)
+        return None if longer else number
 
     def _spaced(self, mark: Mark, following: str) -> Mark:
         """A colon within a time has no space after it; the apostrophe of a plural has."""

@@ -29,7 +29,7 @@ def test_one_trimmed_word_is_heard(engine):
 
 
 def test_nothing_is_dropped_from_a_long_utterance(engine):
-    said = " and then ".join(f"we counted {thing} in the garden behind the house" for thing in (
+    said = " and then ".join(f"we saw some {thing} in the garden behind the house" for thing in (
         "apples", "bricks", "candles", "ducks", "eggs", "flowers", "gloves", "horses", "insects", "jackets", "kettles",
         "lemons", "mirrors", "needles",
     ))  # fmt: skip

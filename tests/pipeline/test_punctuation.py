@@ -21,6 +21,7 @@ from tests.support.writing import words
         ),
         (["Please send a copy", "of the report."], "Please send a copy of the report."),
         (["hello comma how are you question mark"], "Hello, how are you?"),
+        (["It goes out to three thousand", "six hundred people."], "It goes out to 3,600 people."),
         (["we finished the work", "period"], "We finished the work."),
         (["The trial period ends on Friday."], "The trial period ends on Friday."),
         (["We should slash the price."], "We should slash the price."),

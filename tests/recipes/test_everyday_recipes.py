@@ -41,7 +41,7 @@ def test_text_becomes_a_trigram_with_new_words_and_nothing_private_or_left_out(t
     files = {
         "sources/wikipedia/wiki_00": f"<doc>\nTitle\nWe flew to Zorblat on March 3. {secret}.\n" * 12,
         "sources/documents/a.md": "They wrote an [e-mail](x) to the QXT team.\n\n" + "We like the QXT. " * 12,
-        "sources/mail/1": "Subject: x\n\nPlease ring Quentin. Please sell the walrus. Call 555 now.\n",
+        "sources/mail/1": "Subject: x\n\nPlease ring Quentin. Please, please sell. Please call 555.\n",
         "left-out/a.txt": secret,
         "words": "we\nflew\n",
     }

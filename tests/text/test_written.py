@@ -93,6 +93,12 @@ def test_an_editing_command_must_be_the_whole_utterance():
         ("the price is three fifty", "The price is three fifty"),
         ("we said three=3:50/2 fifty", "We said 3:50"),
         ("we said three=350/2 fifty", "We said 350"),
+        (
+            "we sold forty=forty-eight/2 eight in a one=one-month/2 month three=3D/2 d. trial",
+            "We sold 48 in a one-month 3D trial",
+        ),
+        ("they spent one point ~, eight million", "They spent 1.8 million"),
+        ("at one point ~, eight left", "At one point, eight left"),
         ("!slash the price", "Slash the price"),
         ("write to sam at example dot com", "Write to sam@example.com"),
         ("find us at example dot com", "Find us at example.com"),
