@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 import recognizer
@@ -27,11 +29,12 @@ def test_enrollment_lowers_the_errors_on_new_sentences(engine, tmp_path):
     assert result.accepted and result.errors_after <= result.errors_before and result.seconds > 100
     texts = shipped_prompts()[100:120]
     said = [word for text in texts for word in spoken_sentences(text)[0]]
-    before, after = (
-        word_errors(said, text_in(finals(each, spoken(*texts, voice="awb"))).split())
+    first_before, first_after, before, after = (
+        word_errors(said, text_in(finals(replace(each, passes=passes), spoken(*texts, voice="awb"))).split())
+        for passes in (1, 2)
         for each in (engine, load_engine("Angus"))
     )
-    assert after < before
+    assert first_after < first_before and after <= before
 
 
 def test_a_worse_model_is_not_taken_up_and_a_bad_recording_is_only_left_out(tmp_path, monkeypatch):

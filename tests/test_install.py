@@ -27,9 +27,9 @@ def wanted(system, machine, kernel="#1 SMP Debian 6.1.76-1", python="3.13"):
         (("linux", "ppc64le"), set()),
         (("win32", "AMD64", "10.0.22631"), {*BORROWED, "pynput"}),
         (("win32", "ARM64", "10.0.22631"), {"pynput"}),
-        (("darwin", "arm64", "Darwin Kernel Version 24.1.0: Thu Oct 10"), {*BORROWED, "pynput"}),
-        (("darwin", "arm64", "Darwin Kernel Version 23.6.0: Mon Jul 29"), {"pynput"}),
-        (("darwin", "x86_64", "Darwin Kernel Version 24.1.0: Thu Oct 10"), {"pynput"}),
+        (("darwin", "arm64", "Darwin Kernel Version 24.1.0: Thu Oct 10"), BORROWED),
+        (("darwin", "arm64", "Darwin Kernel Version 23.6.0: Mon Jul 29"), set()),
+        (("darwin", "x86_64", "Darwin Kernel Version 24.1.0: Thu Oct 10"), set()),
     ],
 )
 def test_a_package_is_asked_for_only_where_it_has_a_wheel(place, expected):

@@ -104,13 +104,13 @@ class Listener:
             self._search = live_search(self._current_engine(), speech.start / SPECTRUM_RATE, self._live)
             self._normaliser_before = copy.deepcopy(self._normaliser)
         search, frames = self._search, self._normaliser.feed(speech.spectra, speech.last)
-        start, first = search.start, speech.start * HOP - self._first_sample
+        first = speech.start * HOP - self._first_sample
         finished = search.feed(
             self._samples[first : first + len(speech.spectra) * HOP], frames, speech.last, self.hurried
         )
         reports = [] if speech.last else search.take_reports()
         if self.watcher:
-            self.watcher(start, frames, reports)
+            self.watcher(search.start, frames, reports)
         updates = [
             Heard(tuple(words := self._punctuator.words_of(each)), len(words), True, each.evidence) for each in finished
         ]

@@ -5,7 +5,7 @@ from recognizer.search.history import FoundWord
 from recognizer.text.commands import COMMAND
 from recognizer.units import SAMPLES_PER_FRAME, Floats, Frames
 
-_CLEAR_SHARE = 0.6  # of the lattice
+_CLEAR_SHARE = 0.85  # of the lattice
 _ALSO_WORDS = ("period", "dash", "slash", "cap", "literal")  # in mid-phrase, the proposer should hear these
 _PAUSE: Frames = 5
 

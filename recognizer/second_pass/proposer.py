@@ -19,6 +19,7 @@ from recognizer.units import FRAME_RATE, Floats, Nats
 _HEADS, _HEAD_WIDTH = 8, 36
 _MOST_TOKENS_A_SECOND = 8
 _GUESSES, _DRAFT_REACH = 6, 6  # tokens of the draft: tried in one step, and searched for the token just said
+_MOST_AT_ONCE = 64  # tokens; each takes a quarter of a megabyte
 _FELT = 3  # tokens after a change that are scored with it
 _FLOOR: Nats = -12.0  # for one token, so that the proposer cannot forbid a word outright
 
@@ -96,7 +97,7 @@ class Proposer:
             following, memory = self.follow(memory, [[token, *guesses]])
             agreed = int(np.append(following[0, :-1].argmax(axis=1) == guesses, False).argmin())
             said += [token, *guesses[:agreed]]
-            chances += list(following[0, : agreed + 1])
+            chances += list(following[0, : agreed + 1].copy())
             memory, place = memory.first(1 + len(said)), place + agreed
         return Proposal(self, tuple(said), chances, memory)
 
@@ -121,6 +122,8 @@ class Proposal:
     def follow(self, first: int, rows: Sequence[Tokens]) -> list[Floats]:
         """The log probability of each token of each row, after the `first` of the reading's."""
         width = max(2, *map(len, rows)) - 1
+        if len(rows) > 1 and len(rows) * width > _MOST_AT_ONCE:
+            return self.follow(first, rows[: len(rows) // 2]) + self.follow(first, rows[len(rows) // 2 :])
         padded = [[*row, *[END] * width][:width] for row in rows]
         following, _ = self._proposer.follow(self._memory.first(1 + first).rows([0] * len(rows)), padded)
         return [
@@ -161,5 +164,6 @@ def _is_stuck(said: list[int]) -> bool:
 
 def _log_softmax(logits: Floats) -> Floats:
     logits -= logits.max(axis=-1, keepdims=True)
-    logits -= np.log(np.exp(np.maximum(logits, -60)).sum(axis=-1, keepdims=True))
+    shares = np.maximum(logits, -60)
+    logits -= np.log(np.exp(shares, out=shares).sum(axis=-1, keepdims=True))
     return logits

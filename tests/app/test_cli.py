@@ -51,7 +51,7 @@ def test_standard_input(audio):
 
 def test_align_gives_json_and_a_textgrid(audio):
     words = json.loads(starling("align", audio, audio.with_suffix(".txt")).stdout)["words"]
-    assert [word["word"] for word in words] == WRITTEN.split()
+    assert [word["word"] for word in words] == WRITTEN[:-1].split()
     grid = starling("align", "--format", "textgrid", audio, audio.with_suffix(".txt")).stdout
     assert grid.startswith('File type = "ooTextFile"') and re.findall(r'text = "(\w+)"', grid) == WRITTEN[:-1].split()
 

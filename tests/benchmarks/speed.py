@@ -33,7 +33,8 @@ STAGES = {
     "Filter bank": ("spectra.py", "feed"), "Endpointer": ("endpointer.py", "feed"),
     "Network and mixtures": ("model.py", "feed"),
     "Backward pass": ("heuristic.py", "estimate"), "Scores of the graph's nodes": ("heuristic.py", "node_scores"),
-    "Whole search": ("astar.py", "_advance"), "Lattice and confidences": ("lattice.py", "build_lattice"),
+    "Whole search": ("blocks.py", "_advance"), "Lattice and confidences": ("graph.py", "build_lattice"),
+    "Encoder": ("encoder.py", "encode"), "Second pass": ("utterance.py", "second_pass"),
 }  # fmt: skip
 
 
