@@ -30,7 +30,7 @@ from tests.benchmarks.support import (
 )
 from tests.support.desktop import sound_server, x_display
 
-FILES = [*recordings("cv-*", every=8, kind="everyday"), recordings("notes", kind="everyday")[-1]]
+FILES = [*recordings("cv-scandinavian", every=4, kind="everyday"), recordings("notes", kind="everyday")[-1]]
 SAID = [word for path in FILES for word in said_in(path)]
 ROOM = np.random.default_rng(0).normal(0, 3e-4, 20 * 16_000).astype(np.float32)
 SOUND = np.concatenate([part for path in FILES for part in (read_samples(path), ROOM[:12_000])])
@@ -115,10 +115,13 @@ def window(folder, play, training=False):
     for when, heard in updates:
         recent.append((when, heard))
         if heard.evidence:
-            ends.append(when - origin - heard.evidence.start - len(heard.evidence.samples) / 16_000)
             until = heard.evidence.start + len(heard.evidence.samples) / 16_000
+            if not any(abs(each.evidence.start - until) < 0.03 for _, each in updates if each.evidence):  # else a cut
+                ends.append(when - origin - until)
             last = next((each.words for _, each in reversed(recent) if not each.final), ())
-            grey += [word.word for word in verbatim(last) if word.start < until]
+            grey += [
+                word.word for word in verbatim(last) if heard.evidence.start <= (word.start + word.end) / 2 < until
+            ]
             for word in verbatim(heard.words):
                 seen = next(
                     t
@@ -126,7 +129,6 @@ def window(folder, play, training=False):
                     if any(w.word == word.word and abs(w.start - word.start) < 0.2 for w in verbatim(each.words))
                 )
                 shown.append(seen - origin - word.end)
-            recent = []
     for path in FILES[:5]:  # stopping in mid-speech, as at the release of the hotkey
         player = play(read_samples(path)[:-4000])
         spin(lambda player=player: player.poll() is not None)
