@@ -101,6 +101,8 @@ def window(folder, play, training=False):
     player = play(SOUND)
     spin(lambda: player.poll() is not None)
     redraw.stop()
+    main.dictation.stop()  # which ends the last utterance, if the room has not
+    spin(lambda: not main.dictation.busy)
     text, origin = (
         main.editor.toPlainText(),
         min(np.array(arrivals)[:, 0] - np.cumsum(np.array(arrivals)[:, 1]) / 16_000),
@@ -129,6 +131,7 @@ def window(folder, play, training=False):
                     if any(w.word == word.word and abs(w.start - word.start) < 0.2 for w in verbatim(each.words))
                 )
                 shown.append(seen - origin - word.end)
+    main.dictation.start()
     for path in FILES[:5]:  # stopping in mid-speech, as at the release of the hotkey
         player = play(read_samples(path)[:-4000])
         spin(lambda player=player: player.poll() is not None)

@@ -56,3 +56,18 @@ def test_a_change_takes_the_readings_marks_and_capitals(proposed, rival, changed
     terms = reading(proposed)
     results = [change.applied(terms) for change in changes_towards(terms, [rival.split()], {})]
     assert changed in [" ".join(term.text for term in each) for each in results]
+
+
+@given(
+    st.lists(
+        st.sampled_from(["We", "left.", "$5", "million,", "a.m.", "well-known", "-", "Dr.", "10:30?", "&"]), max_size=6
+    ),
+    st.lists(
+        st.sampled_from(["we", "left", "five", "dollars", "a.", "m.", "!comma", "sign off", "well", "dot"]), max_size=6
+    ),
+)
+def test_any_change_can_be_made_and_leaves_whole_terms(proposed, rival):
+    terms = reading(" ".join(proposed))
+    changes = changes_towards(terms, [rival], {"sign off": "Yours,\nSam"})
+    assert changes or words_in(terms) == rival
+    assert all(term.words and term.form and term.tokens for change in changes for term in change.applied(terms))
