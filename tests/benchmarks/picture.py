@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 
 import soundfile
 
@@ -18,7 +19,8 @@ def main(output, folder):
 
     def wait(done):
         while not done():
-            QTest.qWait(100)
+            QApplication.processEvents()
+            time.sleep(0.05)  # which, unlike Qt's waits, lets the decoder's thread run
 
     _application = QApplication()
     save_settings(hotkey="")
