@@ -1,6 +1,6 @@
 """The options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -39,6 +39,12 @@ def choice_option(name: str, choices: str, purpose: str, parameter: str | None =
 front_end_option = choice_option("--front-end", "encoder filter-bank", "The filter bank has nothing pretrained.")
 
 
+def _with_options(command: Any, options: Sequence[Decorator]) -> Any:
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
 def engine_options(command: Any) -> Any:
     options = (
         profile_option,
@@ -52,9 +58,7 @@ def engine_options(command: Any) -> Any:
         click.option("--language-model", metavar="FILE", help="An ARPA model, in place of the English one."),
         click.option("--dictionary", metavar="FILE", help="A dictionary in the CMU format, likewise."),
     )
-    for option in reversed(options):
-        command = option(command)
-    return command
+    return _with_options(command, options)
 
 
 format_option = choice_option("--format", "txt json srt vtt", "The form of the output.", "kind")
@@ -66,6 +70,4 @@ def writing_options(command: Any) -> Any:
         click.option("--verbatim", is_flag=True, help="The words as spoken: lower case, no commands, no digits."),
         click.option("--obey", is_flag=True, help='"Scratch that" takes back the utterance before it.'),
     )
-    for option in reversed(options):
-        command = option(command)
-    return command
+    return _with_options(command, options)

@@ -8,7 +8,7 @@ import numpy as np
 from recognizer.alignment.follower import LOST, Placed
 from recognizer.alignment.script import Script
 from recognizer.errors import StarlingError
-from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames
+from recognizer.units import FRAME_RATE, SAMPLES_PER_FRAME, Floats, Frames
 
 _SHORTEST, _USUAL, _LONGEST = 2 * FRAME_RATE, 10 * FRAME_RATE, 25 * FRAME_RATE
 _PAUSE: Frames = 8
@@ -18,7 +18,6 @@ _FEWEST_WORDS = 4  # in a run, unless it is the whole text; fewer may match by c
 _MATCHED_SHARE, _MATCHED_WORDS = 0.35, 40  # either is enough to say that a recording is of a text
 _MOST_UNCLEAR = 20  # tokens in a row
 _FASTEST, _SLOWEST = 6, FRAME_RATE  # frames for each token
-_SAMPLES_PER_FRAME = SAMPLE_RATE // FRAME_RATE
 
 
 class Passage(NamedTuple):
@@ -101,7 +100,7 @@ def cut_samples(blocks: Iterable[Floats], passages: Iterable[Passage]) -> Iterat
     """Each passage, in order of time, with its samples. Only one is held at once."""
     supply, held, first = iter(blocks), np.empty(0, np.float32), 0
     for passage in passages:
-        start, end = passage.start * _SAMPLES_PER_FRAME, passage.end * _SAMPLES_PER_FRAME
+        start, end = passage.start * SAMPLES_PER_FRAME, passage.end * SAMPLES_PER_FRAME
         while first + len(held) < end and (block := next(supply, None)) is not None:
             passed = int(np.clip(start - first, 0, len(held)))
             held, first = np.concatenate([held[passed:], block]), first + passed

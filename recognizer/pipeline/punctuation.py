@@ -74,7 +74,7 @@ class Punctuator:
         if engine.passes == 1:
             odds += _TRIGRAM_WEIGHT * _preference_for_a_start(pause, after)
         elif odds < _SURE:
-            joint = weigh_joint(pause.before, after)
+            joint = weigh_joint(pause.before, after, split)
             odds += _PAUSE_TAKEN_OUT + joint.stop - np.logaddexp(joint.comma, joint.nothing)
             mark = UNSPOKEN + "," if joint.comma > joint.nothing and not split else GOES_ON
         if odds > 0:

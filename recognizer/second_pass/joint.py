@@ -45,18 +45,14 @@ def splits_a_number(before: Side, after: Side) -> bool:
     return any(last[-1] in piece.spoken and first[0] in piece.spoken for piece in write([*last, *first]).pieces)
 
 
-def weigh_joint(before: Side, after: Side) -> Joint:
+def weigh_joint(before: Side, after: Side, split: bool) -> Joint:
+    """`split` is whether the pause `splits_a_number`."""
     last = [word for word in before.words if not is_unspoken(word)][-_WORDS_BEFORE:]
     first = [word for word in after.words if not is_unspoken(word)][:_WORDS_AFTER]
     proposer = Proposer(encode(np.concatenate([before.sound_of(last), after.sound_of(first)])))
     left, right = text_of(write(last).pieces), text_of(write(first, "and ").pieces)
     opening = right[:1].upper() + right[1:]
-    whole = text_of(write(verbatim([*last, *first])).pieces)
-    texts = (
-        f"{left}. {opening}",
-        f"{left}? {opening}",
-        f"{left}, {right}",
-        whole if splits_a_number(before, after) else f"{left} {right}",
-    )
+    whole = text_of(write(verbatim([*last, *first])).pieces) if split else f"{left} {right}"
+    texts = (f"{left}. {opening}", f"{left}? {opening}", f"{left}, {right}", whole)
     stop, question, comma, nothing = proposer.chances([tokens_of(text) for text in texts])
     return Joint(float(np.logaddexp(stop, question)), comma, nothing)

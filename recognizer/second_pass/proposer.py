@@ -52,7 +52,7 @@ class Proposer:
 
     def __init__(self, passage: Passage) -> None:
         self._session, names = moonshine.session(moonshine.DECODER), _memory_names()
-        self.most_tokens = 8 + _MOST_TOKENS_A_SECOND * (passage.end - passage.start) // FRAME_RATE
+        self.most_tokens = 8 + _MOST_TOKENS_A_SECOND * passage.length // FRAME_RATE
         self._own = [name for name in names if ".decoder." in name]
         self._outputs = ["logits", *(name.replace("past_key_values", "present") for name in self._own)]
         self._sound: dict[str, np.ndarray] = {

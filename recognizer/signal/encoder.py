@@ -29,21 +29,20 @@ _PAUSE_LEVEL = 0.08  # of the speech's
 class Passage(NamedTuple):
     """Part of an utterance, as the encoder gives it."""
 
-    start: Frames
-    end: Frames
+    length: Frames
     vectors: Floats  # [about 42 a second, ENCODER_WIDTH]
     lead: int = 0  # samples that were put before the sound
 
     def frames(self) -> Floats:
         """The vectors, interpolated to our own frame rate."""
-        centres = (np.arange(self.end - self.start) + 0.5) * SAMPLES_PER_FRAME + self.lead
+        centres = (np.arange(self.length) + 0.5) * SAMPLES_PER_FRAME + self.lead
         places = ((centres - _FIRST_CENTRE) / _STRIDE).clip(0, len(self.vectors) - 1)
         before = np.minimum(places.astype(int), len(self.vectors) - 2)
         onward = (places - before).astype(np.float32)[:, None]
         return (1 - onward) * self.vectors[before] + onward * self.vectors[before + 1]
 
 
-def encode(samples: Floats, start: Frames = 0) -> Passage:
+def encode(samples: Floats) -> Passage:
     """All the samples as one passage, at any scale."""
     lead = _LEAD * (len(samples) < _SHORT)
     hush = np.random.default_rng(0).normal(0, _LEVEL / 1000, lead)
@@ -52,7 +51,7 @@ def encode(samples: Floats, start: Frames = 0) -> Passage:
     values = np.concatenate([hush, samples, hush])[None]
     inputs = {"input_values": values.astype(np.float32), "attention_mask": np.ones(values.shape, np.int64)}
     vectors = moonshine.session(moonshine.ENCODER).run(None, inputs)[0][0]
-    return Passage(start, start + len(samples) // SAMPLES_PER_FRAME, vectors, lead)
+    return Passage(len(samples) // SAMPLES_PER_FRAME, vectors, lead)
 
 
 def is_pause(samples: Floats, frame: Frames) -> bool:
@@ -75,14 +74,14 @@ def first_cut(samples: Floats) -> Frames:
 
 def passages_in(blocks: Iterable[Floats]) -> Iterator[Passage]:
     """Sound of any length, in at least one passage."""
-    samples, start = np.empty(0, np.float32), 0
+    samples: Floats = np.empty(0, np.float32)
     for block in itertools.chain(blocks, [None]):
         samples = samples if block is None else np.append(samples, block)
         while len(samples) // SAMPLES_PER_FRAME > (LONGEST_PASSAGE if block is None else SURE_OF_CUT):
             cut = first_cut(samples)
-            yield encode(samples[: cut * SAMPLES_PER_FRAME], start)
-            samples, start = samples[cut * SAMPLES_PER_FRAME :], start + cut
-    yield encode(samples, start)
+            yield encode(samples[: cut * SAMPLES_PER_FRAME])
+            samples = samples[cut * SAMPLES_PER_FRAME :]
+    yield encode(samples)
 
 
 def encoder_frames(samples: Floats) -> Floats:
