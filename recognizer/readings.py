@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.acoustic.model_file import seed_model
+from recognizer.acoustic.model import FrontEnd
 from recognizer.alignment.follower import LOST, Placed, follow_reading
 from recognizer.alignment.passages import cut_samples, left_out, passages_of, require_match, runs_of, with_unclear_words
 from recognizer.alignment.script import Script
 from recognizer.errors import AudioWarning, StarlingError
 from recognizer.files.documents import read_transcript
 from recognizer.pipeline.engine import Engine
-from recognizer.profiles.loading import load_engine
+from recognizer.profiles.loading import load_engine, model_for
 from recognizer.profiles.profile import Profile
 from recognizer.profiles.takes import READING, Take
 from recognizer.results import Transcript, Word
@@ -115,7 +115,7 @@ def _follow_file(audio: Path, script: Script, engine: Engine, progress: Progress
 
 def _sure_footed(engine: Engine) -> Engine:
     """A flat start's mixtures are too weak to tell a misreading from a reading."""
-    return engine if engine.model.network else replace(engine, model=seed_model())
+    return engine if engine.model.network else replace(engine, model=model_for(None, FrontEnd.ENCODER))
 
 
 def _confidence(word: Placed) -> float:

@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from recognizer import AudioWarning, Recognizer
+from recognizer.readings import reading_of
 from recognizer.recipes.everyday_sound import breath_or_cough, music
 from recognizer.second_pass import proposer, tokens
 from recognizer.signal import moonshine
@@ -9,6 +12,7 @@ from recognizer.signal.encoder import LONGEST_PASSAGE
 from recognizer.text.word_errors import word_errors
 from recognizer.training.augmentation import coloured_noise
 from tests.support.speech import SENTENCE, finals, quiet, record, speak, spoken, text_in
+from tests.support.tiny_model import tiny_model
 
 SOUNDS = {
     "a burst of noise": lambda random: coloured_noise(random, 48_000, 1.0),
@@ -53,3 +57,10 @@ def test_a_missing_or_damaged_file_is_named_and_done_without(tmp_path, monkeypat
     with pytest.warns(AudioWarning, match=f"{name}.*{instead}") as caught:
         recognizer = Recognizer(verbatim=True)
     assert len(caught) == 1 and recognizer.transcribe(record(tmp_path / "a.wav", SENTENCE)).text == SENTENCE
+
+
+def test_a_flat_start_profile_can_be_read_to_without_the_encoder(engine, tmp_path, monkeypatch):
+    monkeypatch.setattr(moonshine, "path_of", lambda name: tmp_path / name)
+    moonshine.session.cache_clear()
+    with pytest.warns(AudioWarning, match="filter bank"):
+        assert reading_of(spoken(SENTENCE), SENTENCE, replace(engine, model=tiny_model())) == SENTENCE.split()
