@@ -1,5 +1,6 @@
 """The `starling` command."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -10,6 +11,8 @@ import click
 from app.commands import desktop, learning, profiles, recognition
 from app.console import complain, show_warning
 from recognizer import AudioWarning, StarlingError
+
+_NEW_OBJECTS = 50_000  # between searches for cycles; at Python's own 700, those take a sixth of the time to start
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -34,6 +37,7 @@ for command in (
 
 def main() -> None:
     multiprocessing.freeze_support()
+    gc.set_threshold(_NEW_OBJECTS)
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # idle threads sleep at once, rather than spin
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a bundle without a console has no streams

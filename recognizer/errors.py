@@ -7,3 +7,7 @@ class StarlingError(Exception):
 
 class AudioWarning(UserWarning):
     """A recording can be used, but something about it will cost accuracy."""
+
+
+class UnavailableError(StarlingError):
+    """A borrowed file, or what runs it, is missing or damaged. Recognition can go on without it."""

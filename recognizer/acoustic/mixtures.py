@@ -33,11 +33,19 @@ class Mixtures:
         """The features of all but the first and last `cepstra.REACH` frames."""
         return project(frames, self.projection) + self.offset
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether each state has Gaussians of its own, and they are not conditional."""
+        return self.slopes is None and np.array_equal(self.codebooks, np.arange(len(self.codebooks)))
+
+    def powers(self, features: Floats) -> Floats:
+        """[frame, term]: x, x squared and 1."""
+        crossed = [] if self.slopes is None else [np.multiply(*np.hsplit(features, 2))]
+        return np.hstack([features, features**2, *crossed, np.ones((len(features), 1), np.float32)])
+
     def log_densities(self, features: Floats, codebooks: Ints | slice) -> Floats:
         """The log density of each feature vector under each Gaussian: [frame, Gaussian, codebook]."""
-        coefficients = self._coefficients[:, codebooks]
-        crossed = [] if self.slopes is None else [np.multiply(*np.hsplit(features, 2))]
-        powers = np.hstack([features, features**2, *crossed, np.ones((len(features), 1), np.float32)])
+        coefficients, powers = self.coefficients[:, codebooks], self.powers(features)
         products = powers @ coefficients.reshape(-1, powers.shape[1]).T
         return products.reshape(len(features), *coefficients.shape[:2])
 
@@ -58,8 +66,8 @@ class Mixtures:
         return np.log(sums) + peaks[:, of_state]
 
     @cached_property
-    def _coefficients(self) -> Floats:
-        """[Gaussian, codebook, term]: a log density is linear in (x, x squared, 1)."""
+    def coefficients(self) -> Floats:
+        """[Gaussian, codebook, term]: a log density is linear in the `powers`."""
         precisions = 1 / self.variances
         constants = np.sum(self.means**2 * precisions + np.log(2 * np.pi * self.variances), 2, keepdims=True)
         linear, square = [self.means * precisions], [-precisions / 2]

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
 from recognizer.acoustic.mixtures import Mixtures
 from recognizer.acoustic.network import Network, NetworkStream
+from recognizer.acoustic.passage_scorer import PassageScorer
 from recognizer.acoustic.topology import Tying
 from recognizer.signal import cepstra
 from recognizer.signal.encoder import ENCODER_WIDTH, encoder_frames
@@ -63,7 +65,18 @@ class AcousticModel:
         return self.frame_scores(self.frames(samples))
 
     def frame_scores(self, frames: Floats) -> Floats:
+        if len(frames) and self._passage_scorer:
+            return self._passage_scorer(frames)
         return Scorer(self).feed(frames, last=True)
+
+    @cached_property
+    def _passage_scorer(self) -> PassageScorer | None:
+        mixtures, share = self.streams[0], self.mixture_share
+        if self.front_end is FrontEnd.FILTER_BANK or not self.network or share == 1:
+            return None
+        weights = (1 - share) * NETWORK_SCALES[self.front_end], share * MIXTURE_SCALES[self.front_end]
+        plain = len(self.streams) == 1 and mixtures.is_plain
+        return PassageScorer(self.network, weights[0], mixtures, weights[1]) if plain else None
 
 
 class Scorer:

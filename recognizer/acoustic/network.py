@@ -16,6 +16,7 @@ from recognizer.signal.spectra import BANDS
 from recognizer.units import SPECTRA_PER_FRAME, Floats, Frames, Ints
 
 _SPECTRUM_SCALE, _ENCODER_SCALE = 0.3, 2.0  # bring the frames near unit variance
+LEAST_LOG_POSTERIOR = -60.0
 BYPASS = 0.75  # how much of a block's input is added to its output
 
 
@@ -112,5 +113,5 @@ class NetworkStream:
 
 
 def log_softmax(logits: Floats) -> Floats:
-    logits = np.maximum(logits - logits.max(axis=-1, keepdims=True), -60)
+    logits = np.maximum(logits - logits.max(axis=-1, keepdims=True), LEAST_LOG_POSTERIOR)
     return logits - np.log(np.exp(logits).sum(axis=-1, keepdims=True))

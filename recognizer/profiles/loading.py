@@ -8,9 +8,10 @@ import numpy as np
 
 from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.acoustic.model_file import seed_model
-from recognizer.errors import AudioWarning, StarlingError
+from recognizer.errors import AudioWarning, StarlingError, UnavailableError
 from recognizer.language.english import Language
 from recognizer.lattice.graph import build_lattice
+from recognizer.moonshine.encoder import load_encoder
 from recognizer.pipeline.engine import DECODERS, PUNCTUATIONS, Engine
 from recognizer.profiles.profile import SEED, Profile
 from recognizer.profiles.vocabulary import OwnWord, entries_of, in_use
@@ -20,7 +21,6 @@ from recognizer.search.records import CANDIDATE
 from recognizer.second_pass.changes import terms_for
 from recognizer.second_pass.judge import Judge
 from recognizer.second_pass.proposer import load_proposer
-from recognizer.signal import moonshine
 from recognizer.system import kernels
 from recognizer.text.commands import command_entries
 from recognizer.units import SAMPLE_RATE, Progress, no_progress
@@ -84,7 +84,7 @@ def model_for(profile: Profile | None, front_end: FrontEnd) -> AcousticModel:
 def usable_front_end(wanted: FrontEnd) -> FrontEnd:
     try:
         if wanted is FrontEnd.ENCODER:
-            moonshine.session(moonshine.ENCODER)
+            load_encoder()
             seed_model(wanted)
     except StarlingError as error:
         warnings.warn(f"{error}; going on with the filter bank, which makes more errors", AudioWarning, stacklevel=2)
@@ -106,7 +106,7 @@ def language_of(profile: Profile | None, words: list[OwnWord] | None = None) -> 
 def _has_proposer() -> bool:
     try:
         load_proposer()
-    except moonshine.UnavailableError as error:
+    except UnavailableError as error:
         warnings.warn(f"{error}; going on with one pass, which makes more errors", AudioWarning, stacklevel=2)
         return False
     return True
@@ -119,4 +119,6 @@ def _run_every_kernel(engine: Engine) -> None:
     words = [FoundWord(len(lexicon.tables.entries) - 1, 0, len(scores))]
     build_lattice(np.empty(0, CANDIDATE), words, lexicon, tying, scores, engine.options).pruned(0.5)
     if engine.passes == 2:
-        Judge(lexicon, tying, scores).times(terms_for(["oh"], {}))
+        judge, terms = Judge(lexicon, tying, scores), terms_for(["oh"], {})
+        judge.times(terms)
+        judge.acoustic(terms, 0, len(scores))

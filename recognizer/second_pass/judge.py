@@ -7,14 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.acoustic.topology import Tying
-from recognizer.alignment.script_graph import build_script_graph
-from recognizer.alignment.viterbi import Segments, align_scores
+from recognizer.alignment.path_score import path_score
+from recognizer.alignment.script_graph import ScriptGraph, build_script_graph
+from recognizer.alignment.viterbi import align_scores
 from recognizer.language.lexicon import Lexicon
 from recognizer.language.phones import Pronunciation
 from recognizer.language.spelling import guess_pronunciations, possessive
 from recognizer.second_pass.terms import Term, is_acronym
 from recognizer.text.heard_words import STOPS
-from recognizer.units import LOG_ZERO, Floats, Frames, Ints, Nats
+from recognizer.units import LOG_ZERO, Floats, Frames, Nats
 
 _GUESSES = 4  # at the pronunciation of a word that the lexicon lacks
 _LONGEST_WORD = 40  # letters
@@ -35,15 +36,14 @@ class Judge:
 
     def acoustic(self, terms: Sequence[Term], start: Frames, end: Frames) -> Nats:
         """LOG_ZERO if the terms cannot be fitted into those frames."""
-        phones, _ = self._align(terms, start, end)
-        return LOG_ZERO if phones is None else float(phones["score"].sum())
+        graph = self._graph(terms)
+        return path_score(graph, self._tying, self._scores[start:end]) if graph else LOG_ZERO
 
     def times(self, terms: Sequence[Term]) -> list[Timed] | None:
         """Of each spoken word, if the terms are the whole passage."""
-        phones, places = self._align(terms, 0, self.length)
-        if phones is None:
+        if not (graph := self._graph(terms)) or (phones := align_scores(graph, self._tying, self._scores)) is None:
             return None
-        slots = 2 * np.arange(sum(len(term.words) for term in terms)) + 1
+        places, slots = graph.place[phones["node"]], 2 * np.arange(sum(len(term.words) for term in terms)) + 1
         words = [
             phones[a:b] for a, b in zip(*(np.searchsorted(places, slots, s) for s in ("left", "right")), strict=True)
         ]
@@ -60,13 +60,9 @@ class Judge:
                 total, context = total + self.lexicon.ending_score(context), self.lexicon.start_context
         return total
 
-    def _align(self, terms: Sequence[Term], start: Frames, end: Frames) -> tuple[Segments | None, Ints]:
+    def _graph(self, terms: Sequence[Term]) -> ScriptGraph | None:
         script = [self._pronounce(word, _may_be_spelt(term, word)) for term in terms for word in term.words]
-        if not all(script):
-            return None, np.empty(0, int)
-        graph = build_script_graph(script)
-        phones = align_scores(graph, self._tying, self._scores[start:end])
-        return phones, np.empty(0, int) if phones is None else graph.place[phones["node"]]
+        return build_script_graph(script) if all(script) else None
 
     def _pronounce(self, word: str, spelt: bool) -> list[Pronunciation]:
         if (word, spelt) not in self._pronunciations:

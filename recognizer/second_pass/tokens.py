@@ -4,7 +4,7 @@ import functools
 import itertools
 from collections.abc import Iterable
 
-from recognizer.signal import moonshine
+from recognizer.moonshine.package import TOKENS, checked_path
 
 Tokens = tuple[int, ...]
 
@@ -17,7 +17,7 @@ _SPACE = "▁".encode()
 @functools.cache
 def _pieces() -> list[bytes]:
     """The file holds each token's length in a byte, and then its UTF-8."""
-    data, pieces, position = moonshine.checked_path(moonshine.TOKENS).read_bytes(), list[bytes](), 0
+    data, pieces, position = checked_path(TOKENS).read_bytes(), list[bytes](), 0
     while position < len(data):
         end = position + 1 + data[position]
         pieces.append(data[position + 1 : end] if _FIRST_BYTE <= len(pieces) < _PIECES_END else b"")

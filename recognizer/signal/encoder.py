@@ -9,10 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from recognizer.signal import moonshine
+from recognizer.moonshine.encoder import vectors_of
+from recognizer.moonshine.transformer import WIDTH
 from recognizer.units import SAMPLE_RATE, SAMPLES_PER_FRAME, Floats, Frames, Seconds
 
-ENCODER_WIDTH = 288
+ENCODER_WIDTH = WIDTH
 
 _STRIDE, _FIRST_CENTRE = 384, 447  # samples
 # Samples. The encoder mishears a word that fills all that it is given, so a short sound gets a hush on each side.
@@ -48,9 +49,7 @@ def encode(samples: Floats) -> Passage:
     hush = np.random.default_rng(0).normal(0, _LEVEL / 1000, lead)
     if len(samples):
         samples = (samples - samples.mean(dtype=np.float64)) * (_LEVEL / (samples.std(dtype=np.float64) + 1e-9))
-    values = np.concatenate([hush, samples, hush])[None]
-    inputs = {"input_values": values.astype(np.float32), "attention_mask": np.ones(values.shape, np.int64)}
-    vectors = moonshine.session(moonshine.ENCODER).run(None, inputs)[0][0]
+    vectors = vectors_of(np.concatenate([hush, samples, hush], dtype=np.float32))
     return Passage(len(samples) // SAMPLES_PER_FRAME, vectors, lead)
 
 

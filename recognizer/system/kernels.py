@@ -16,6 +16,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, event
+from numba.core.runtime import rtsys
 
 from recognizer.system import folders
 from recognizer.units import Progress
@@ -55,9 +56,11 @@ def _cache_folder(module: str) -> str | None:
 class _ForgivingCache(caching.FunctionCache):
     """numba's own cache raises if a file of it is damaged or the disk is full. This one compiles again."""
 
-    def load_overload(self, *key: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(*key)
+            # numba's own would first make ready to compile, which takes a third of a second.
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:
             with contextlib.suppress(OSError):
                 self.flush()

@@ -4,10 +4,12 @@ import numpy as np
 import pytest
 
 from recognizer import AudioWarning, Recognizer
+from recognizer.moonshine import package as moonshine
+from recognizer.moonshine.decoder import load_decoder
+from recognizer.moonshine.encoder import load_encoder
 from recognizer.readings import reading_of
 from recognizer.recipes.everyday_sound import breath_or_cough, music
-from recognizer.second_pass import proposer, tokens
-from recognizer.signal import moonshine
+from recognizer.second_pass import tokens
 from recognizer.signal.encoder import LONGEST_PASSAGE
 from recognizer.text.word_errors import word_errors
 from recognizer.training.augmentation import coloured_noise
@@ -52,7 +54,7 @@ def test_a_missing_or_damaged_file_is_named_and_done_without(tmp_path, monkeypat
     if damaged:
         (tmp_path / name).write_bytes(real(name).read_bytes()[:-1] + b"?")
     monkeypatch.setattr(moonshine, "path_of", lambda wanted: tmp_path / name if wanted == name else real(wanted))
-    for cached in moonshine.session, proposer._memory_names, tokens._pieces, tokens._numbers:
+    for cached in load_encoder, load_decoder, tokens._pieces, tokens._numbers:
         cached.cache_clear()
     with pytest.warns(AudioWarning, match=f"{name}.*{instead}") as caught:
         recognizer = Recognizer(verbatim=True)
@@ -61,6 +63,6 @@ def test_a_missing_or_damaged_file_is_named_and_done_without(tmp_path, monkeypat
 
 def test_a_flat_start_profile_can_be_read_to_without_the_encoder(engine, tmp_path, monkeypatch):
     monkeypatch.setattr(moonshine, "path_of", lambda name: tmp_path / name)
-    moonshine.session.cache_clear()
+    load_encoder.cache_clear()
     with pytest.warns(AudioWarning, match="filter bank"):
         assert reading_of(spoken(SENTENCE), SENTENCE, replace(engine, model=tiny_model())) == SENTENCE.split()

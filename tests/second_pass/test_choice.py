@@ -17,11 +17,7 @@ def proposing(monkeypatch):
     """Makes the proposer read a given text, whatever it hears. It still scores changes as it would."""
 
     def propose(text):
-        def read(self, draft=()):
-            following, memory = self.follow(self.empty, [(tokens := tokens_of(text)) or [0]])
-            return Proposal(self, tokens, [self.opening, *following[0]], memory)
-
-        monkeypatch.setattr(Proposer, "read", read)
+        monkeypatch.setattr(Proposer, "read", lambda self, draft=(): Proposal(self, tokens_of(text)))
 
     return propose
 

@@ -10,7 +10,8 @@ import numpy as np
 from recognizer.acoustic.topology import Tying, duration_limits
 from recognizer.language.lexicon import ROOT, Tables, follow, look_ahead
 from recognizer.language.phones import SILENCE
-from recognizer.search.astar.heuristic import Estimates, largest
+from recognizer.search.astar.heuristic import Estimates
+from recognizer.search.astar.phone_rows import fill, largest, raise_to
 from recognizer.search.astar.stack import (
     ENDPOINTS,
     NOTHING,
@@ -155,13 +156,12 @@ def _score_pending_phone(search: Search, block: Block, theory: Theory, floor: Na
                 reached[time + 1], last_reached = (max(reached[time + 1], in_second), max(last_reached, time + 1))
 
     first, end, outlook = horizon + 1, 0, search.outlook
-    outlook.fill(LOG_ZERO)
+    fill(outlook, single(LOG_ZERO))
     for time in range(theory["start"] + shortest, last_reached + 1):
         score, onward = reached[time], estimates.from_node[time, right]
         if score + estimates.from_phone[time, right] > floor:
             first, end = min(first, time), time + 1
-            for phone in range(len(outlook)):
-                outlook[phone] = max(outlook[phone], score + onward[phone])
+            raise_to(outlook, score, onward)
     return first, end
 
 

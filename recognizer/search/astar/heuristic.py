@@ -11,10 +11,9 @@ import numpy as np
 
 from recognizer.acoustic.topology import STATES_PER_PHONE, Tying
 from recognizer.language.phones import PHONE_COUNT
+from recognizer.search.astar.phone_rows import add_to_better, fill, largest, raise_to, raise_to_each
 from recognizer.system.kernels import kernel, step
 from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Ints, Nats, single
-
-_NODES = PHONE_COUNT * PHONE_COUNT
 
 
 class Estimates(NamedTuple):
@@ -39,16 +38,22 @@ class PhoneticGraph:
         self._first_member = np.cumsum([0, *map(len, sets)], dtype=np.uint32)
 
     def node_scores(self, scores: Floats) -> Floats:
-        """[frame, state] to [frame, first or second state, node]: the best score of any allophone."""
+        """[frame, state] to [frame, first or second state, phone, next phone]: the best score of any allophone."""
         best = _best_of_sets(scores, self._first_member, self._members, self._set_of)
-        return best.reshape(len(scores), STATES_PER_PHONE, _NODES)
+        return best.reshape(len(scores), STATES_PER_PHONE, PHONE_COUNT, PHONE_COUNT)
 
     def estimate(self, node_scores: Floats, beam: Nats) -> Estimates:
         """Search back from the end of `node_scores`.
 
         Nodes more than `beam` below the best are raised to that floor, rather than searched or dropped.
         """
-        return _backward_pass(node_scores, self._weights, single(beam))
+        rows = len(node_scores) + 1
+        shapes = (rows, PHONE_COUNT, PHONE_COUNT), (rows, PHONE_COUNT), (rows,), (3, PHONE_COUNT, PHONE_COUNT)
+        from_node, from_phone, from_anywhere, work = (np.zeros(shape, np.float32) for shape in shapes)
+        _backward_pass(
+            node_scores, self._weights, single(beam), found := Estimates(from_node, from_phone, from_anywhere), work
+        )
+        return found
 
 
 @kernel
@@ -65,44 +70,40 @@ def _best_of_sets(scores: Floats, first_member: Ints, members: Ints, set_of: Int
     return of_nodes
 
 
-@kernel
-def _backward_pass(node_scores: Floats, weights: Floats, beam: Nats) -> Estimates:
-    horizon = len(node_scores)
-    from_node = np.zeros((horizon + 1, PHONE_COUNT, PHONE_COUNT), np.float32)
-    from_phone, from_anywhere = (np.zeros((horizon + 1, PHONE_COUNT), np.float32), np.zeros(horizon + 1, np.float32))
-    in_first, in_second = from_node.reshape(horizon + 1, _NODES), np.zeros(_NODES, np.float32)
-    leaving, row = np.zeros(_NODES, np.float32), np.zeros(PHONE_COUNT, np.float32)
-    for time in range(horizon - 1, -1, -1):
-        _leave_nodes(from_node[time + 1], from_anywhere[time + 1] - beam, weights, leaving, row)
-        now, later, scores = in_first[time], in_first[time + 1], node_scores[time]
-        for node in range(_NODES):
-            now[node] = scores[0, node] + max(later[node], in_second[node])
-        for node in range(_NODES):
-            in_second[node] = scores[1, node] + max(in_second[node], leaving[node])
+@step
+def _backward_pass(node_scores: Floats, weights: Floats, beam: Nats, estimates: Estimates, work: Floats) -> None:
+    """The `estimates` and the `work`, [3, phone, next phone], start as zeros."""
+    from_node, from_phone, from_anywhere = estimates
+    in_second, leaving, row = work[0], work[1], work[2, 0]
+    for time in range(len(node_scores) - 1, -1, -1):
+        _leave_nodes(from_node[time + 1], from_phone[time + 1], from_anywhere[time + 1] - beam, weights, leaving, row)
+        _step_back(from_node[time], node_scores[time, 0], from_node[time + 1], in_second)
+        _step_back(in_second, node_scores[time, 1], in_second, leaving)
+        fill(row, single(LOG_ZERO))
         for phone in range(PHONE_COUNT):
             from_phone[time, phone] = largest(from_node[time, phone])
-        from_anywhere[time] = max(largest(from_phone[time]), largest(in_second))
-    return Estimates(from_node, from_phone, from_anywhere)
+            raise_to(row, single(0), in_second[phone])
+        from_anywhere[time] = max(largest(from_phone[time]), largest(row))
 
 
 @step
-def _leave_nodes(entering: Floats, floor: Nats, weights: Floats, leaving: Floats, row: Floats) -> None:
-    """leaving[f, g] = max over h of weight(f, g, h) + entering[g, h], and at least `floor`."""
-    for g in range(len(row)):
-        for f in range(len(row)):
-            row[f] = floor
-        for h in range(len(row)):
-            score = entering[g, h]
-            if score > floor:
-                for f in range(len(row)):
-                    row[f] = max(row[f], score + weights[g, h, f])
-        for f in range(len(row)):
-            leaving[f * PHONE_COUNT + g] = row[f]
+def _step_back(now: Floats, scores: Floats, staying: Floats, moving: Floats) -> None:
+    for phone in range(PHONE_COUNT):
+        add_to_better(now[phone], scores[phone], staying[phone], moving[phone])
 
 
 @step
-def largest(values: Floats) -> Nats:
-    best = values[0]
-    for index in range(len(values)):
-        best = max(best, values[index])
-    return best
+def _leave_nodes(entering: Floats, best: Floats, floor: Nats, weights: Floats, leaving: Floats, row: Floats) -> None:
+    """leaving[f, g] = max over h of weight(f, g, h) + entering[g, h], and at least `floor`.
+
+    `best` is each row's of `entering`.
+    """
+    for f in range(PHONE_COUNT):
+        fill(leaving[f], floor)
+    for g in range(PHONE_COUNT):
+        if best[g] <= floor:
+            continue
+        fill(row, floor)
+        raise_to_each(row, entering[g], weights[g])
+        for f in range(PHONE_COUNT):
+            leaving[f, g] = row[f]
