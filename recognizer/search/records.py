@@ -51,6 +51,8 @@ STEP = np.dtype(
     ],
     align=True,
 )
+# A theory that was pushed and never popped. It had left the stack once `until` steps were taken.
+UNPOPPED = np.dtype([*((name, STEP[name]) for name in STEP.names or ()), ("until", np.int32)], align=True)
 MOST_STEPS = 600_000  # traced in an utterance
 
 
@@ -73,3 +75,4 @@ class Steps(NamedTuple):
     steps: np.ndarray  # STEP
     winner: int  # the last step of the winning path; -1 if the trace was full before then
     bounds: Floats  # [Bound, frame]; no rows for A*, whose bound is in its reports
+    unpopped: np.ndarray  # UNPOPPED

@@ -14,8 +14,8 @@ from recognizer.search.astar.stack import ENDPOINTS, NOTHING, THEORY, new_bucket
 from recognizer.search.decoder import LEAD_IN, MOST_AHEAD, Result, pure_silence
 from recognizer.search.history import LINK, FoundWord, path_to, settle, whole_words
 from recognizer.search.options import SearchOptions
-from recognizer.search.records import CANDIDATE, MOST_STEPS, STEP, BlockReport, Steps, boundary
-from recognizer.units import LOG_ZERO, Floats, Frames
+from recognizer.search.records import CANDIDATE, MOST_STEPS, STEP, UNPOPPED, BlockReport, Fate, Steps, boundary
+from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames
 
 _REMEMBERED_LOOK_AHEADS = 2**17
 _MOST_UNSETTLED_LINKS = 50_000
@@ -79,13 +79,13 @@ class AStarDecoder:
         language = theories["language"] + self.options.language_weight * endings
         acoustic = theories["acoustic"].max(axis=1)
         best = int(np.argmax(acoustic + language))
-        steps = self._steps[: self._step_count]
+        steps, unpopped = self._steps[: self._step_count], np.concatenate(self._unpopped)[:MOST_STEPS]
         result = Result(
             self._words_to(theories[best], end),
             self._acoustic + float(acoustic[best]),
             self._language + float(language[best]),
             np.concatenate(self._candidates),
-            Steps(steps, int(theories["parent"][best]), np.empty((0, 0))) if self._tracing else None,
+            Steps(steps, int(theories["parent"][best]), np.empty((0, 0)), unpopped) if self._tracing else None,
         )
         self.begin_again()
         return result
@@ -98,6 +98,7 @@ class AStarDecoder:
         self._settled = np.empty(0, LINK)
         self._candidates, self._candidate_count = [np.empty(0, CANDIDATE)], 0
         self._steps, self._step_count = np.empty(MOST_STEPS * self._tracing, STEP), 0
+        self._unpopped = [np.empty(0, UNPOPPED)]
         self._start_afresh(self._lexicon.start_context)
 
     def _start_afresh(self, context: int) -> None:
@@ -148,14 +149,31 @@ class AStarDecoder:
             self._candidate_count += tally["candidates"]
         if tally["steps"]:
             steps = self._steps[self._step_count :][: tally["steps"]]
-            steps["acoustic"] += self._acoustic
-            steps["language"] += self._language
-            steps["priority"] += self._acoustic + self._language
             self._step_count += len(steps)
+            self._unpopped.append(self._left_on_the_stack())
+            for records in steps, self._unpopped[-1]:
+                records["acoustic"] += self._acoustic
+                records["language"] += self._language
+                records["priority"] += self._acoustic + self._language
         limited = len(survivors) >= options.carry_limit or tally["expansions"] >= options.expansion_limit
         best = self._acoustic + self._language + (float(survivors["priority"][0]) if len(survivors) else 0)
         counts = (tally[name] for name in ("largest_stack", "expansions", "merges", "prunes", "models"))
         self.reports.append(BlockReport._make((self._now + length, *counts, limited, best)))
+
+    def _left_on_the_stack(self) -> np.ndarray:
+        """For the trace: the theories that the end of the block prunes."""
+        stack = self._search.stack
+        theories = stack.theories[stack.slots[: stack.size[0]]]
+        left, start = np.zeros(len(theories), UNPOPPED), self._now + theories["start"]
+        for name in ("parent", "pending", "entry", "language", "priority"):
+            left[name] = theories[name]
+        left["stack"], left["fate"], left["until"] = self._now, Fate.PRUNED, self._step_count
+        left["next"] = self._lexicon.tables.nodes["phone"][theories["node"]]
+        alive = theories["acoustic"] > IMPOSSIBLE
+        left["first"], left["time"] = start + alive.argmax(axis=1), start + theories["best"]
+        left["last"] = start + ENDPOINTS - 1 - alive[:, ::-1].argmax(axis=1)
+        left["acoustic"] = theories["acoustic"][np.arange(len(theories)), theories["best"]]
+        return left
 
     def _carry_over(self, survivors: np.ndarray, length: Frames) -> None:
         acoustic, language = survivors["acoustic"][0].max(), survivors["language"][0]

@@ -16,7 +16,7 @@ from recognizer.search.options import Bound, SearchOptions
 from recognizer.search.records import BlockReport, Steps
 from recognizer.search.sync.stacks import HYPOTHESIS, TALLY, Stacks, push
 from recognizer.search.sync.tree import CELL, INSTANCE, NOTHING, TOKEN, Frontier, TreeSearch, extend_by_one_word
-from recognizer.search.sync.word_records import candidates_of, steps_of
+from recognizer.search.sync.word_records import candidates_of, steps_of, unpopped_of
 from recognizer.system.kernels import kernel, step
 from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Nats
 
@@ -83,7 +83,9 @@ class SyncDecoder:
         steps = None
         if self._tracing:
             bounds = np.hstack([*self._past_bounds, self._bounds[:, :1]]) + offsets[: end + 1]
-            steps = Steps(steps_of(np.append(popped, best), offsets), len(popped), bounds[:, LEAD_IN:])
+            taken = np.append(popped, best)
+            unpopped = unpopped_of(taken, self._search.stacks.pushed[: tally["pushed"]], offsets, end)
+            steps = Steps(steps_of(taken, offsets), len(popped), bounds[:, LEAD_IN:], unpopped)
         result = Result(
             self._words_to(int(best["parent"]), best, end),
             float(offsets[-1] + best["score"] - best["language"]),

@@ -5,9 +5,9 @@ import numpy as np
 from recognizer.language.lexicon import Lexicon
 from recognizer.language.phones import SILENCE
 from recognizer.search.decoder import LEAD_IN
-from recognizer.search.records import CANDIDATE, STEP, Fate, boundary
+from recognizer.search.records import CANDIDATE, MOST_STEPS, STEP, UNPOPPED, Fate, boundary
 from recognizer.system.kernels import kernel
-from recognizer.units import Floats, Ints
+from recognizer.units import Floats, Frames, Ints
 
 
 def steps_of(popped: np.ndarray, offsets: Floats) -> np.ndarray:
@@ -21,6 +21,24 @@ def steps_of(popped: np.ndarray, offsets: Floats) -> np.ndarray:
     steps["acoustic"] = popped["score"] - popped["language"] + offset
     steps["priority"] = popped["priority"] + offset
     return steps
+
+
+def unpopped_of(popped: np.ndarray, pushed: np.ndarray, offsets: Floats, end: Frames) -> np.ndarray:
+    """The hypotheses that merged into better ones, were pushed out of a full stack, or still waited at the `end`."""
+    pushed = pushed[np.lexsort((-pushed["score"], _futures(pushed)))]
+    futures, steps = _futures(pushed), steps_of(pushed, offsets)
+    merged = np.diff(futures, prepend=-1) == 0
+    # One is merged as soon as it and any better one with its future have both been pushed.
+    apart = np.cumsum(~merged) * len(popped)
+    rival = np.roll(np.minimum.accumulate(pushed["parent"] - apart) + apart, 1)
+    records = np.zeros(len(steps), UNPOPPED)
+    records[list(STEP.names or ())] = steps
+    records["fate"] = np.where(merged, Fate.MERGED, Fate.PRUNED)
+    records["until"] = 1 + np.where(merged, np.maximum(pushed["parent"], rival), pushed["parent"])
+    records["until"][~merged & (pushed["time"] >= end)] = len(popped)
+    records = records[merged | ~np.isin(futures, _futures(popped))]
+    never_waited = records["until"] == records["parent"] + 1
+    return records[np.argsort(never_waited, kind="stable")[:MOST_STEPS]]
 
 
 def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most: int) -> np.ndarray:
