@@ -1,11 +1,15 @@
-"""The settings with which to decode the same audio again, and the two results side by side."""
+"""The settings with which to decode the same audio again, and the results of the two runs."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QLabel, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QGridLayout, QLabel, QWidget
 
-from app.widgets import Table, button, column, named, row
+from app.search_view.busy import Busy
+from app.search_view.tables import Figures, signed
+from app.widgets import button, column, named, row
 from recognizer.inspection import Trace
 from recognizer.pipeline import DECODERS
 from recognizer.search import Bound, SearchOptions, Smearing
@@ -18,6 +22,7 @@ _NUMBERS = {
     "word_penalty": ("Word penalty", -5, 5, 0.5, 1),
     "deactivation": ("Deactivation", 0, 0.025, 1e-4, 6),
 }
+_FIELD_WIDTH = 108  # pixels, at the least
 
 
 class DecodeAgain(QWidget):
@@ -27,7 +32,7 @@ class DecodeAgain(QWidget):
         super().__init__()
         self._options = SearchOptions()
         self.search, self._bound, self._smearing = (
-            named(QComboBox(), name) for name in ("Decoder", "Bound", "Language inside words")
+            named(QComboBox(), name) for name in ("Decoder", "Bound", "Smearing")
         )
         self.search.addItems(list(DECODERS))
         self._bound.addItems([each.name.lower() for each in Bound])
@@ -37,19 +42,32 @@ class DecodeAgain(QWidget):
             name: named(QDoubleSpinBox(decimals=decimals, minimum=least, maximum=most, singleStep=step), label)
             for name, (label, least, most, step, decimals) in _NUMBERS.items()
         }
-        fields = [self.search, *self.numbers.values(), self._bound, self._smearing]
-        self.results = Table("Results", "", "Decoder", "Score", "Expansions", "Text")
+        columns = {"Run": "Run 2 ", "Settings": "", "Score": "−0000.0", "Expansions": "000,000", "Text": ""}
+        self.results = Figures("Results", columns)
         self.go = button("&Decode", self._decode)
-        self.setLayout(
-            column(
-                row(*(column(QLabel(field.accessibleName()), field) for field in fields)),
-                row(self.go, None),
-                self.results,
-            )
-        )
+        self.busy, self._grid = Busy("Decoding", self.go), QGridLayout()
+        self._fields = [self.search, *self.numbers.values(), self._bound, self._smearing]
+        self._labels = [QLabel(field.accessibleName()) for field in self._fields]
+        for field, label in zip(self._fields, self._labels, strict=True):
+            field.setMinimumWidth(60)
+            label.setMinimumWidth(60)
+            label.setBuddy(field)
+        self._grid.setVerticalSpacing(1)
+        self._arrange(4)
+        self.setLayout(layout := column(self._grid, row(self.results, column(self.go, self.busy, None))))
+        layout.setContentsMargins(6, 4, 6, 4)
 
-    def show_traces(self, first: Trace, again: Trace | None) -> None:
-        latest = again or first
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange(len(self._fields) if self.width() >= _FIELD_WIDTH * len(self._fields) else 4)
+
+    def _arrange(self, across: int) -> None:
+        for number, pair in enumerate(zip(self._labels, self._fields, strict=True)):
+            for below, part in enumerate(pair):
+                self._grid.removeWidget(part)
+                self._grid.addWidget(part, 2 * (number // across) + below, number % across)
+
+    def show_traces(self, traces: Sequence[Trace]) -> None:
+        latest = traces[-1]
         self._options = latest.options
         self.search.setCurrentText(latest.search)
         self._bound.setCurrentIndex(latest.options.bound)
@@ -57,9 +75,10 @@ class DecodeAgain(QWidget):
         for name, box in self.numbers.items():
             box.setValue(getattr(latest.options, name))
         self._enable()
-        self.results.fill([
-            (label, trace.search, f"{trace.score:.1f}", f"{trace.reports['expansions'].sum():,.0f}", trace.text)
-            for label, trace in (("First", first), ("Again", again)) if trace
+        self.results.put([
+            (f"Run {number}", _settings(trace, other), signed(trace.score), f"{trace.reports['expansions'].sum():,.0f}",
+             trace.text)
+            for number, (trace, other) in enumerate(zip(traces, traces[::-1], strict=True), 1)
         ])  # fmt: skip
 
     def _enable(self) -> None:
@@ -70,3 +89,14 @@ class DecodeAgain(QWidget):
         changes: dict[str, Any] = {name: box.value() for name, box in self.numbers.items()}
         bound, smearing = Bound(self._bound.currentIndex()), Smearing(self._smearing.currentIndex())
         self.wanted.emit(self.search.currentText(), self._options._replace(bound=bound, smearing=smearing, **changes))
+
+
+def _settings(trace: Trace, other: Trace) -> str:
+    """The decoder, and the settings in which it differs from the other run."""
+    worded = {"bound": lambda n: Bound(n).name.lower(), "smearing": lambda n: Smearing(n).name.lower()}
+    differences = [
+        f"{name.replace('_', ' ')} {worded[name](value) if name in worded else format(value, 'g')}"
+        for name, value in trace.options._asdict().items()
+        if value != getattr(other.options, name)
+    ]
+    return ", ".join([trace.search, *differences])

@@ -1,34 +1,93 @@
-"""The second pass: what each pass read, and the scores at each place where they differ."""
+"""The second pass: what each pass read, and the scores that decided each place where they differ."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QWidget
+import html
+from collections.abc import Iterator
 
-from app.widgets import Table, plain_label, row
-from recognizer.inspection import Trace
-from recognizer.units import FRAME_RATE
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QLabel, QWidget
+
+from app.search_view import colours
+from app.search_view.tables import Figures, signed
+from app.search_view.word_plots import DECODER_NAMES
+from app.widgets import column, named
+from recognizer.inspection import SecondOpinion, Trace, readings
+from recognizer.units import FRAME_RATE, Frames
 
 
 class ChoiceTable(QWidget):
+    place_chosen = Signal(int)  # its first frame
+
     def __init__(self) -> None:
         super().__init__()
-        self.readings = plain_label()
+        self.readings = named(QLabel(wordWrap=True, textFormat=Qt.TextFormat.RichText), "What each pass read")
         self.readings.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self.table = Table("Changes weighed", "Time (s)", "Proposer", "Rival", "Sound", "Language", "Proposer's", "Won")
-        self.table.setToolTip("What the lattice's rival gains over the proposer's words, in nats, before weighting.")
-        self.setLayout(both := row(self.readings, self.table))
-        both.setStretch(0, 2)
-        both.setStretch(1, 3)
+        gains = dict.fromkeys(("Sound", "Language", "Proposer", "Length", "Total"), "≈ −00.0")
+        columns = {"At (s)": "00.00", "Proposer read": "", "Rival": ""} | gains | {"Written": "rival (protected)"}
+        self.table = Figures("Changes weighed", columns)
+        self.table.currentCellChanged.connect(
+            lambda row: self.place_chosen.emit(self._starts[row]) if row >= 0 else None
+        )
+        self.setLayout(layout := column(self.readings, self.table))
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.setStretch(1, 1)
+        self._starts: list[Frames] = []
+        self._trace: Trace | None = None
 
     def show_trace(self, trace: Trace) -> None:
-        if not (opinion := trace.opinion):
-            self.readings.setText("There was no second pass.")
-            self.table.fill([])
+        self._trace, opinion = trace, trace.opinion
+        rows = sorted(_rows(opinion), key=lambda row: row[0]) if opinion else []
+        self.table.setCurrentCell(-1, -1)
+        self._starts = [start for start, _ in rows]
+        self.table.put([(f"{start / FRAME_RATE:.2f}", *texts) for start, texts in rows])
+        self.table.setVisible(bool(rows))
+        if not opinion:
+            self.readings.setText("There was no second pass: the search's winner is what was written.")
             return
-        self.readings.setText(
-            f"Search: {trace.first_pass_text}\nProposer: {opinion.proposed}\nChosen: {opinion.chosen}"
+        first, proposed = trace.first_pass_text.split(), opinion.proposed.split()
+        lines = {
+            f"{DECODER_NAMES[trace.search]} path": _marked(first, proposed),
+            "Proposer": _marked(proposed, first),
+        }
+        if not rows:
+            note = "No change to the proposer's reading was worth weighing."
+        elif opinion.details:
+            note = "What each rival gains over the proposer's words, in weighted nats. It needs a total above zero."
+        else:
+            note = "What each rival gains over the proposer's words, in nats. This trace lacks the weights."
+        muted = f'style="color: {colours.muted().name()}"'
+        cells = "".join(
+            f"<tr><td {muted}><nobr>{name}&nbsp;</nobr></td><td>{text}</td></tr>" for name, text in lines.items()
         )
-        self.table.fill([
-            (f"{start / FRAME_RATE:.2f}", proposed or "–", rival or "–", *(f"{gain:+.1f}" for gain in gains[:3]),
-             "rival" if made else "proposer")
-            for start, _, proposed, rival, gains, made in opinion.places
-        ])  # fmt: skip
+        self.readings.setText(f"<table>{cells}</table><span {muted}>{note}</span>")
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self._trace:
+            self.show_trace(self._trace)
+
+
+def _marked(words: list[str], others: list[str]) -> str:
+    odd, style = readings.differing(words, others), f"background: {colours.difference().name()}"
+    return " ".join(
+        f'<span style="{style}">{word}</span>' if n in odd else word for n, word in enumerate(map(html.escape, words))
+    )
+
+
+def _rows(opinion: SecondOpinion) -> Iterator[tuple[Frames, tuple[str, ...]]]:
+    """At each place, the change that was made comes first."""
+    details = opinion.details
+    totals = {place: place.gains.total(details.weights) if details else 0.0 for place in opinion.places}
+    places = sorted(opinion.places, key=lambda place: (not place.made, -totals[place]))
+    for place in [*places, *(details.dismissed if details else ())]:
+        weighted = [
+            gain * weight for gain, weight in zip(place.gains, details.weights if details else (1,) * 4, strict=True)
+        ]
+        scores = [*map(signed, weighted), signed(sum(weighted)) if details else "–"]
+        if place not in totals:  # our own models ruled it out; their scores are made again, over the whole utterance
+            scores = [f"≈ {score}" for score in scores]
+            scores[2] = "not asked"
+        if place.made:
+            written = "rival (protected)" if details and totals[place] <= 0 else "rival"
+        else:
+            beaten = any(other.made and other.start <= place.end and place.start <= other.end for other in places)
+            written = "another rival" if beaten else "proposer's"
+        yield place.start, (place.proposed or "–", place.rival or "–", *scores, written)

@@ -1,44 +1,84 @@
-"""The lattice: a bar for each word that was considered, the likeliest on top."""
+"""The lattice: a bar for each word that was considered, with the winner's on top and the likeliest rivals next."""
 
-from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QPainter
 
-from app.search_view.plotting import Canvas, pg
-from recognizer.inspection import Trace
-from recognizer.units import FRAME_RATE
+from app.search_view import colours, marks
+from app.search_view.marks import Mark, Shape
+from app.search_view.plot import Key, Plot, Scene
+from recognizer.inspection import Label, Trace, readings
+from recognizer.units import Frames
 
-_LANES = 7
-_SAME_PLACE = 3  # frames; arcs of one word whose edges are this close are drawn as one
+_SAME_PLACE: Frames = 8  # arcs of one word whose two edges differ by no more than this in all are drawn as one
 
 
-class LatticePlot(Canvas):
-    def __init__(self) -> None:
-        super().__init__("Word lattice")
-        self.plot = self.add("The lattice's likeliest arcs; the stronger the colour, the higher the posterior", "")
-        self.plot.setYRange(0.5 - _LANES, 0.5, 0)
-        self.plot.getAxis("left").setTicks([[]])
+class Arc(NamedTuple):
+    label: Label
+    share: float
+    won: bool
 
-    def show_trace(self, trace: Trace) -> None:
-        self.plot.clear()
-        shares: dict[tuple[str, int, int], float] = defaultdict(float)
-        for entry, start, end, share in np.sort(trace.arcs, order="share")[::-1].tolist():
-            if name := trace.names[entry]:
-                near = (
-                    key
-                    for key in shares
-                    if key[0] == name and abs(key[1] - start) + abs(key[2] - end) <= 2 * _SAME_PLACE
-                )
-                shares[next(near, (name, start, end))] += share
-        taken, font = np.zeros((_LANES, len(trace.frames) + 1), bool), self.font()
-        font.setPointSize(8)
-        for (name, start, end), share in sorted(shares.items(), key=lambda item: -item[1]):
-            for lane in np.flatnonzero(~taken[:, start + 1 : end].any(axis=1))[:1].tolist():
-                taken[lane, start + 1 : end] = True
-                brush = (86, 180, 233, round(25 + 170 * min(1, share)))
-                self.plot.addItem(
-                    pg.BarGraphItem(x0=[start / FRAME_RATE], x1=[end / FRAME_RATE], y=[-lane], height=0.85, brush=brush)
-                )
-                self.plot.addItem(label := pg.TextItem(name, self.ink, anchor=(0.5, 0.5)))
-                label.setFont(font)
-                label.setPos((start + end) / 2 / FRAME_RATE, -lane)
+
+def arcs_of(trace: Trace) -> list[Arc]:
+    """The winner's, and then the others, likeliest first."""
+    winners = readings.first_pass(trace).labels
+    shares = dict.fromkeys(winners, 0.0)
+    for entry, start, end, share in np.sort(trace.arcs, order="share")[::-1].tolist():
+        if name := trace.names[entry]:
+            near = (n for n in shares if n.text == name and abs(n.start - start) + abs(n.end - end) <= _SAME_PLACE)
+            label = next(near, Label(name, start, end))
+            shares[label] = shares.get(label, 0.0) + share
+    arcs = [Arc(label, min(share, 1.0), label in winners) for label, share in shares.items()]
+    return sorted(arcs, key=lambda arc: (not arc.won, 0 if arc.won else -arc.share))
+
+
+class LatticePlot(Plot):
+    title, body_height = "Lattice", 115
+
+    def prepare(self, scene: Scene) -> None:
+        self._arcs = arcs_of(scene.tree.trace)
+        self.sentence = "The words that the search kept as alternatives. The stronger the bar, the likelier the word."
+        self.keys = [
+            Key(Mark(Shape.PATCH, colours.WINNER), "winner"),
+            Key(Mark(Shape.PATCH, colours.POPPED), "rival"),
+            Key(marks.PLAIN, "here:", "m" * 26),
+        ]
+
+    def values(self, frame: float) -> dict[str, str]:
+        here = [arc for arc in self._arcs if arc.label.start <= frame < arc.label.end][:3]
+        text = ", ".join(f"{arc.label.text} {arc.share:.1%}" for arc in here)
+        return {
+            "here:": self.letters.elidedText(text, Qt.TextElideMode.ElideRight, 26 * self.letters.horizontalAdvance("m"))
+        }
+
+    def draw_still(self, painter: QPainter, body: QRectF) -> None:
+        if not self.scene:
+            return
+        x, height = self.axis.x, self.letters.height()
+        lanes = self._lanes(int(body.height() // (height + 8)))
+        for number, arcs in enumerate(lanes):
+            top = body.top() + number * (height + 8)
+            for (_, start, end), share, won in arcs:
+                colour = colours.WINNER if won else colours.tint(colours.POPPED, 0.3 + 0.7 * share**0.3)
+                painter.fillRect(QRectF(x(start) + 1, top + height + 1, max(1, x(end) - x(start) - 2), 4), colour)
+            painter.setPen(colours.muted() if number else colours.ink())
+            for n, (left, _) in self.places([arc.label for arc in arcs]).items():
+                self.write(painter, left, top + height / 2, arcs[n].label.text)
+        self.write_beside(painter, body.top() + height / 2, "winner")
+        self.write_beside(painter, body.top() + 1.5 * height + 8, "rivals" if any(lanes[1:]) else "no rivals")
+
+    def upright(self, x: float, body: QRectF) -> QLineF:
+        return QLineF(x, body.bottom() - 5, x, body.bottom())
+
+    def _lanes(self, count: int) -> list[list[Arc]]:
+        lanes: list[list[Arc]] = [[arc for arc in self._arcs if arc.won], *([] for _ in range(count - 1))]
+        for arc in self._arcs[len(lanes[0]) :]:
+            for lane in lanes[1:]:
+                if all(
+                    arc.label.end <= other.label.start + 1 or other.label.end <= arc.label.start + 1 for other in lane
+                ):
+                    lane.append(arc)
+                    break
+        return [sorted(lane, key=lambda arc: arc.label.start) for lane in lanes]

@@ -1,4 +1,4 @@
-"""How every plot looks: the Okabe-Ito colours, which colour-blind readers can tell apart, on light or dark."""
+"""Simple line plots for the other windows, in the search view's colours."""
 
 from typing import Any
 
@@ -8,18 +8,12 @@ from PySide6.QtGui import QColor, QPalette
 
 import pyqtgraph as pg  # isort: skip (after PySide6, so that it picks that binding)
 
+from app.search_view.colours import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
 from recognizer.inspection import Curves
 from recognizer.units import FRAME_RATE
 
-BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY = (
-    "#1f85c7",
-    "#e69f00",
-    "#009e73",
-    "#cc79a7",
-    "#d55e00",
-    "#56b4e9",
-    "#8a8a8a",
-)
+__all__ = ["BLUE", "GREEN", "GREY", "ORANGE", "PINK", "RED", "SERIES", "SKY", "Canvas", "pg"]
+
 SERIES = (BLUE, ORANGE, GREEN, PINK)
 
 _AXIS_WIDTH = 58
@@ -97,10 +91,3 @@ class Canvas(pg.GraphicsLayoutWidget):
 def _key(name: str, pen: Any) -> str:
     stroke = "━" if pen.style() == Qt.PenStyle.SolidLine else "╍"
     return f' &nbsp; <b style="color: {pen.color().name()}">{stroke}</b> {name}'
-
-
-def upright_lines(times: np.ndarray, low: float, high: float, pen: Any) -> pg.PlotCurveItem:
-    """Many, as one item. `times` are frames."""
-    return pg.PlotCurveItem(
-        np.repeat(times, 2) / FRAME_RATE, np.tile([low, high], len(times)), pen=pen, connect="pairs"
-    )

@@ -1,47 +1,98 @@
-"""The stack at the moment under the cursor, one expansion at a time."""
+"""The stack as it stands at the cursor, and what the last step did."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLabel, QSlider, QWidget
+import numpy as np
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
 
-from app.widgets import Table, button, column, named, row
-from recognizer.inspection import Trace, said_by, stack_before, steps_at
+from app.search_view import marks
+from app.search_view.axis import TimeAxis
+from app.search_view.tables import Figures, signed
+from app.widgets import column, plain_label
+from recognizer.inspection import Theories
 from recognizer.search import Fate
-from recognizer.units import FRAME_RATE, Frames
+from recognizer.units import FRAME_RATE
 
-_ROWS, _WORDS = 25, 5
+_ROWS, _WORDS = 30, 4
+_WHILE_PLAYING_MILLISECONDS = 200  # between fillings; nobody reads faster
+_FATES = {
+    Fate.EXTENDED: ("extended", marks.POPPED),
+    Fate.MERGED: ("merged", marks.MERGED),
+    Fate.CARRIED: ("carried over", marks.CARRIED),
+    Fate.PRUNED: ("pruned", marks.PRUNED),
+}
 
 
 class StackTable(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, axis: TimeAxis) -> None:
         super().__init__()
-        self.table = Table(
-            "The top of the stack", "Words", "Phones", "Endpoints (s)", "Acoustic", "Language", "Heuristic", "Fate"
-        )
-        self.table.setToolTip("Theories that stayed below the beam, and so never came off the stack, are not listed.")
-        self.slider, self._caption = named(QSlider(Qt.Orientation.Horizontal), "Steps taken"), QLabel()
-        self.slider.valueChanged.connect(self._fill)
-        back = button("&Back", lambda: self.slider.setValue(self.slider.value() - 1))
-        on = button("&Step", lambda: self.slider.setValue(self.slider.value() + 1))
-        self.setLayout(column(row(back, on, self.slider, self._caption), self.table))
-        self._trace: Trace | None = None
-        self._steps = range(0)
+        score = "−0000.0"
+        columns = {"Waiting theory": "", "Ends (s)": "0.00–00.00", "Sound": score, "Language": score, "Ahead": score}
+        self.table = Figures("The top of the stack", columns | {"Score": score, "Will be": "MM never popped"})
+        self.table.setToolTip("Score = sound + language + the estimate of what lies ahead, in nats.")
+        self.caption = plain_label()
+        self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.setLayout(layout := column(self.caption, self.table))
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.setSpacing(3)
+        layout.setStretch(1, 1)
+        self._axis, self._filled = axis, -1
+        self._theories: Theories | None = None
+        self._soon = QTimer(self, singleShot=True, interval=_WHILE_PLAYING_MILLISECONDS)
+        self._soon.timeout.connect(self._fill)
+        axis.pointed.connect(self._follow)
 
-    def show_moment(self, trace: Trace, frame: Frames) -> None:
-        self._trace, self._steps = trace, steps_at(trace, frame)
-        self.slider.setRange(0, max(0, len(self._steps) - 1))
-        self.slider.setValue(0)
+    def follow(self, theories: Theories) -> None:
+        self._theories, self._filled = theories, -1
+
+    def showEvent(self, event: QShowEvent) -> None:
         self._fill()
 
+    def _follow(self) -> None:
+        if not self._axis.playing:
+            self._fill()
+        elif not self._soon.isActive():
+            self._soon.start()
+
     def _fill(self) -> None:
-        if not (trace := self._trace) or not self._steps:
-            self.table.fill([])
+        theories, taken = self._theories, min(self._axis.taken, self._theories.steps if self._theories else 0)
+        if not theories or taken == self._filled or not self.isVisible():
             return
-        start, rows = max(0, trace.steps["stack"][self._steps.start]) / FRAME_RATE, []
-        self._caption.setText(f"Stack of {start:.2f} s, step {self.slider.value() + 1} of {len(self._steps)}")
-        for number in stack_before(trace, self._steps, self.slider.value())[:_ROWS]:
-            step, (words, phones) = trace.steps[number], said_by(trace, number, _WORDS)
-            ends = dict.fromkeys(f"{max(0, step[name]) / FRAME_RATE:.2f}" for name in ("first", "last"))
-            scores = (f"{step[name]:.1f}" for name in ("acoustic", "language", "priority"))
-            fate = Fate(step["fate"]).name.lower() + ", wins" * (number in trace.path)
-            rows.append((" ".join(words), " ".join(phones), "–".join(ends), *scores, fate))
-        self.table.fill(rows)
+        self._filled, waiting, rows, fates = taken, theories.waiting(taken), [], []
+        for number in waiting[:_ROWS].tolist():
+            record = theories.records[number]
+            ends = dict.fromkeys(f"{max(0, record[name]) / FRAME_RATE:.2f}" for name in ("first", "last"))
+            sound, language, score = (float(record[name]) for name in ("acoustic", "language", "priority"))
+            fate, mark = _FATES[Fate(record["fate"])]
+            if number in theories.winners:
+                fate, mark = "the winner", marks.WINNER
+            elif number >= theories.steps and record["fate"] == Fate.PRUNED:
+                fate = "never popped"
+            scores = map(signed, (sound, language, score - sound - language, score))
+            rows.append((_said(theories, number), "–".join(ends), *scores, fate))
+            fates.append(mark)
+        self.table.put(rows, fates)
+        whole = len(theories.trace.unpopped) or not theories.steps
+        self.caption.setText(
+            f"Step {taken:,} of {theories.steps:,}. {_last_step(theories, taken)} {len(waiting):,} wait"
+            + (", best first" if theories.trace.search == "astar" else ", earliest first")
+            + ("." if whole else "; this trace has only those that were popped.")
+        )
+
+
+def _said(theories: Theories, number: int) -> str:
+    words, phones = theories.said_by(number, _WORDS)
+    return " ".join(words + [f"/{' '.join(phones).lower()}/"] * bool(phones)) or "(silence)"
+
+
+def _last_step(theories: Theories, taken: int) -> str:
+    if not taken:
+        return "Nothing is popped yet."
+    children = np.count_nonzero(theories.records["parent"] == taken - 1)
+    outcomes = {
+        Fate.EXTENDED: f"pushed {children:,} in its place" if children else "nothing after it was inside the beam",
+        Fate.MERGED: "merged it, as a better one has the same future",
+        Fate.CARRIED: "carried it over, as it is past the block's end",
+        Fate.PRUNED: "pruned it, as the bound had risen",
+    }
+    return f"Popped “{_said(theories, taken - 1)}” and {outcomes[Fate(theories.records['fate'][taken - 1])]}."

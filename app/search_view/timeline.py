@@ -1,177 +1,169 @@
-"""The search view's plots, on one linked time axis."""
-
-from typing import Any
+"""The plots, which scroll between the words above them and the time axis below."""
 
 import numpy as np
-from PySide6.QtCore import QRectF, Qt, Signal
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QPainter, QPalette, QPixmap
+from PySide6.QtWidgets import QScrollArea, QScrollBar, QVBoxLayout, QWidget
 
-from app.search_view.plotting import GREEN, GREY, ORANGE, RED, SKY, Canvas, pg, upright_lines
-from recognizer.inspection import Trace, Verdict, curves
-from recognizer.language import PHONE_COUNT, PHONES
-from recognizer.signal import BANDS
-from recognizer.text import COMMAND
+from app.search_view import colours
+from app.search_view.axis import LEFT, RIGHT, TimeAxis
+from app.search_view.curve_plots import BoundPlot, EstimatePlot, HeuristicPlot, StackPlot
+from app.search_view.lattice_plot import LatticePlot
+from app.search_view.plot import Plot, Scene
+from app.search_view.ruler import Ruler
+from app.search_view.sound_plots import PhonePlot, SoundPlot
+from app.search_view.tree_plot import TreePlot
+from app.search_view.word_plots import PassesPlot, Words
+from app.widgets import named
 from recognizer.units import FRAME_RATE, Floats, Frames
 
-_FREQUENCY_TICKS = [(4.5, "0.3"), (13.2, "1"), (26, "3"), (39, "7")]  # band, and kHz
-_PHONE_LABELS_WITHIN = 3.0  # seconds on show; over a longer span they would overlap
+_LEAST_SCALE = 4.6  # pixels to a frame, when an utterance is first shown
+_AROUND_THE_WORDS: Frames = 12
+_LIVE_PAGE: Frames = 4 * FRAME_RATE
+ZOOM = 1.4
 
 
-class Timeline(Canvas):
-    moved = Signal(int)  # the cursor, to a frame
-    sound_clicked = Signal(int)
+class Timeline(QScrollArea):
+    play_wanted = Signal()
+    step_wanted = Signal(int)
 
     def __init__(self) -> None:
-        super().__init__("Plots of the search")
-        self._words = self.add("Words: heard, decoded again (orange), really said (green)", "", 2)
-        self._sound = self.add("Spectrogram, with words, phones, block edges (top) and look-ahead (shaded)", "kHz", 4)
-        self._bounds = self.add("Least upper bound, from the winning path", "nats", 4)
-        self._heuristic = self.add("Heuristic score, from each frame's best state", "nats", 3)
-        self._estimate = self.add("Cost of the rest, to the horizon", "nats", 3)
-        self._effort = self.add("Effort in each block", "theories", 3)
-        self._phones = self.add("Phone posteriors (pink: deactivated)", "phone", 5)
-        self.setMinimumHeight(640)
-        self._effort.setLogMode(y=True)
-        self._effort.getAxis("left").setTicks([[(n, f"{10**n}") for n in range(0, 7, 2)]])
-        self._words.setYRange(-0.5, 3, 0)
-        self._words.getAxis("left").setTicks([[]])
-        self._sound.setYRange(0, BANDS, 0)
-        self._sound.getAxis("left").setTicks([_FREQUENCY_TICKS])
-        self._phones.setYRange(0, PHONE_COUNT, 0)
-        self._phones.getAxis("left").setTicks([[(n + 0.5, name) for n, name in enumerate(PHONES)][::6]])
-        self._spectrogram, self._posteriors = pg.ImageItem(colorMap="cividis"), pg.ImageItem()
-        self._look_ahead = pg.LinearRegionItem(movable=False, brush=(255, 255, 255, 60), pen=pg.mkPen(None))
-        self._sound.addItem(self._spectrogram)
-        self._sound.addItem(self._look_ahead, ignoreBounds=True)
-        self._phones.addItem(self._posteriors)
-        self._cursors = [pg.InfiniteLine(pen=RED) for _ in self.plots]
-        for plot, cursor in zip(self.plots, self._cursors, strict=True):
-            plot.addItem(cursor, ignoreBounds=True)
-        self._marks: list[tuple[pg.PlotItem, Any]] = []
-        self._phone_labels: list[pg.TextItem] = []
-        self._trace: Trace | None = None
-        self._frame: Frames = 0
-        self.scene().sigMouseClicked.connect(self._clicked)
-        self._sound.sigXRangeChanged.connect(self._label_phones)
+        super().__init__(widgetResizable=True)
+        self.setAccessibleName("Plots of the search")
+        self.setAccessibleDescription(
+            "Left and right move the cursor, comma and full stop step, Space plays, plus and minus zoom."
+        )
+        axis = self.axis = TimeAxis()
+        self.sound, self.tree, self.stack = SoundPlot(axis), TreePlot(axis), StackPlot(axis)
+        self.passes, self.lattice, rarely = PassesPlot(axis), LatticePlot(axis), [EstimatePlot(axis), PhonePlot(axis)]
+        self.plots: list[Plot] = [self.tree, BoundPlot(axis), self.stack, HeuristicPlot(axis)]
+        self.plots += [self.lattice, self.passes, self.sound, *rarely]
+        self.chosen = set(self.plots) - set(rarely)
+        self.words, self.ruler = named(Words(axis), "Words"), named(Ruler(axis), "Time axis")
+        self._scene: Scene | None = None
+        self._pan = named(QScrollBar(Qt.Orientation.Horizontal), "Time")
+        self._pan.valueChanged.connect(lambda first: axis.show(first, axis.span))
+        axis.spanned.connect(self._follow_span)
+        layout = QVBoxLayout(sheet := QWidget())
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for plot in self.plots:
+            layout.addWidget(plot, plot.stretch)
+        layout.addStretch(0)
+        self.setWidget(sheet)
+        for part in self.words, self.ruler, self._pan:
+            part.setParent(self)
+        for ground in self, sheet:
+            ground.setBackgroundRole(QPalette.ColorRole.Base)
+            ground.setAutoFillBackground(True)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumHeight(150)
+        self._show_only(set())
+
+    def choose(self, plot: Plot, shown: bool) -> None:
+        self.chosen = self.chosen | {plot} if shown else self.chosen - {plot}
+        if self._scene:
+            self._show_only(self.chosen)
+            self.reveal(plot)
+
+    def reveal(self, plot: Plot) -> None:
+        if plot.isVisible() and (sheet := self.widget()):
+            sheet.resize(sheet.width(), max(self.viewport().height(), sheet.minimumSizeHint().height()))
+            bar = self.verticalScrollBar()
+            bar.setValue(min(plot.y(), max(bar.value(), plot.geometry().bottom() + 1 - self.viewport().height())))
 
     def show_live(self, frames: Floats, reports: np.ndarray) -> None:
-        if self._trace:
-            self._clear()
-        self._show_sound(frames, 4 * FRAME_RATE * (1 + len(frames) // (4 * FRAME_RATE)))
-        self._show_effort(curves.effort_curves(reports))
-        self._look_ahead.setRegion((reports["end"].max(initial=0) / FRAME_RATE, len(frames) / FRAME_RATE))
+        """Until the pause there is no trace, only the sound and the counts."""
+        if self._scene:
+            self._give(None)
+        self.sound.hear(frames)
+        self.stack.count(reports, {})
+        self.sound.arrange()
+        self.stack.arrange()
+        self._show_only({self.sound, self.stack})
+        self.axis.length = _LIVE_PAGE * (1 + len(frames) // _LIVE_PAGE)
+        self.axis.show(0, self.axis.length)
 
-    def show_trace(self, trace: Trace, again: Trace | None = None, verdict: Verdict | None = None) -> None:
-        """The plots are of `again` if there is one, with the first trace's words and effort beside it."""
-        if not self._trace or self._trace.frames is not trace.frames:
-            self._frame = len(trace.frames) // 2
-        self._clear()
-        shown = self._trace = again or trace
-        self._show_sound(shown.frames, len(shown.frames))
-        for height, each, colour in (2, trace, self.ink), (1, again, QColor(ORANGE)):
-            if each:
-                self._write(
-                    [(each.names[entry], start, end) for entry, start, end, _ in each.words.tolist()], height, colour
-                )
-        edges = np.unique([shown.words["start"], shown.words["end"]])
-        self._mark(self._sound, upright_lines(edges, 0, BANDS, pg.mkPen("w")))
-        self._mark(self._sound, upright_lines(shown.phones["start"], 0, 7, pg.mkPen("w")))
-        self._mark(self._sound, upright_lines(shown.reports["end"], BANDS - 4, BANDS, pg.mkPen(SKY)))
-        self.draw(self._bounds, curves.bound_curves(shown))
-        self.draw(self._heuristic, curves.heuristic_curves(shown))
-        self.draw(self._estimate, curves.estimate_curves(shown))
-        second = {"expansions, again": curves.effort_curves(again.reports)["expansions"]} if again else {}
-        self._show_effort(curves.effort_curves(trace.reports) | second)
-        self._show_posteriors(shown)
-        if verdict:
-            self._show_verdict(verdict)
-        self.move_cursor(verdict.span[0] if verdict and verdict.span else self._frame)
+    def show_scene(self, scene: Scene) -> None:
+        """Another run of the same sound keeps the span."""
+        trace = scene.tree.trace
+        same = self._scene and self._scene.tree.trace.frames is trace.frames
+        self._give(scene)
+        self._show_only(self.chosen)
+        if not same:
+            self.axis.length = length = max(1, len(trace.frames))
+            first, last = (trace.words["start"][0], trace.words["end"][-1]) if len(trace.words) else (0, length)
+            span = min(last - first + 3 * _AROUND_THE_WORDS, self.axis.pixels / _LEAST_SCALE)
+            self.axis.show(float(first - _AROUND_THE_WORDS), float(span))
 
-    def move_cursor(self, frame: Frames) -> None:
-        if trace := self._trace:
-            self._frame = frame = int(np.clip(frame, 0, len(trace.frames) - 1))
-            for cursor in self._cursors:
-                cursor.setValue(frame / FRAME_RATE)
-            options, end = (
-                trace.options,
-                trace.reports["end"][trace.reports["end"] > frame].min(initial=len(trace.frames)),
-            )
-            span = (end, end + options.look_ahead) if trace.search == "astar" else (frame, frame + options.longest_word)
-            self._look_ahead.setRegion(np.divide(span, FRAME_RATE))
-            self.moved.emit(frame)
+    def picture(self) -> QPixmap:
+        """Of all the chosen plots, whether or not they are in sight."""
+        parts = [part.grab() for part in (self.words, *self.plots, self.ruler) if not part.isHidden() and part.height()]
+        picture, top = QPixmap(parts[0].width(), sum(part.height() for part in parts)), 0
+        picture.fill(colours.paper())
+        with QPainter(picture) as painter:
+            for part in parts:
+                part.setDevicePixelRatio(1)
+                painter.drawPixmap(QPoint(0, top), part)
+                top += part.height()
+        return picture
 
-    def keyPressEvent(self, event: Any) -> None:
-        steps, zooms = ({Qt.Key.Key_Left: -2, Qt.Key.Key_Right: 2}, {Qt.Key.Key_Plus: 0.7, Qt.Key.Key_Minus: 1 / 0.7})
-        if event.key() in steps:
-            self.move_cursor(self._frame + steps[event.key()])
-        elif event.key() in zooms:
-            self._words.getViewBox().scaleBy(x=zooms[event.key()], center=(self._frame / FRAME_RATE, 0))
-        elif event.key() == Qt.Key.Key_Space:
-            self.sound_clicked.emit(self._frame)
-        else:
-            event.ignore()
+    def zoom(self, factor: float) -> None:
+        self.axis.zoom(factor, self.axis.cursor)
 
-    def _clear(self) -> None:
-        for plot, item in self._marks:
-            plot.removeItem(item)
-        self._marks, self._phone_labels, self._trace = [], [], None
-        self._posteriors.clear()
-        for plot in self._bounds, self._heuristic, self._estimate:
-            self.draw(plot, {})
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        axis, keys = self.axis, Qt.Key
+        stride = 10 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1
+        match event.key():
+            case keys.Key_Left | keys.Key_Right:
+                axis.point(None)
+                axis.sought.emit(round(axis.cursor) + (stride if event.key() == keys.Key_Right else -stride))
+            case keys.Key_Home | keys.Key_End:
+                axis.sought.emit(axis.length * (event.key() == keys.Key_End))
+            case keys.Key_Comma | keys.Key_Period:
+                self.step_wanted.emit(1 if event.key() == keys.Key_Period else -1)
+            case keys.Key_Plus | keys.Key_Equal | keys.Key_Minus:
+                self.zoom(1 / ZOOM if event.key() == keys.Key_Minus else ZOOM)
+            case keys.Key_Space:
+                self.play_wanted.emit()
+            case _:
+                super().keyPressEvent(event)
 
-    def _mark(self, plot: pg.PlotItem, item: Any) -> Any:
-        plot.addItem(item, ignoreBounds=True)
-        self._marks.append((plot, item))
-        return item
+    def viewportEvent(self, event: QEvent) -> bool:
+        handled = super().viewportEvent(event)
+        if event.type() == QEvent.Type.Resize and hasattr(self, "_pan"):
+            self._pin()
+        return handled
 
-    def _show_sound(self, frames: Floats, width: Frames) -> None:
-        self._spectrogram.setImage(
-            frames.reshape(-1, BANDS).T, levels=(-8, 5), rect=QRectF(0, 0, len(frames) / FRAME_RATE, BANDS)
-        )
-        self._words.setXRange(0, width / FRAME_RATE, 0)
+    def _give(self, scene: Scene | None) -> None:
+        self._scene = scene
+        for plot in self.words, self.ruler, *self.plots:
+            plot.show_scene(scene)
+        self._pin()
 
-    def _show_effort(self, counts: curves.Curves) -> None:
-        self.draw(self._effort, {name: (times, np.maximum(values, 1)) for name, (times, values) in counts.items()})
+    def _show_only(self, plots: set[Plot]) -> None:
+        for plot in self.plots:
+            plot.setVisible(plot in plots)
 
-    def _show_posteriors(self, trace: Trace) -> None:
-        colours = np.empty((PHONE_COUNT, len(trace.posteriors), 4), np.uint8)
-        colours[:, :, :3] = self.ink.red(), self.ink.green(), self.ink.blue()
-        colours[:, :, 3] = 255 * np.sqrt(trace.posteriors.T.clip(0, 1))
-        colours[trace.options.deactivation > trace.posteriors.T] = (204, 121, 167, 55)
-        self._posteriors.setImage(
-            colours, levels=(0, 255), rect=QRectF(0, 0, len(trace.frames) / FRAME_RATE, PHONE_COUNT)
-        )
+    def _pin(self) -> None:
+        """Keeps the words, the ruler and its scroll bar in the margins."""
+        above, ruler = self.words.minimumHeight(), self.ruler.body_height
+        bar = self._pan.sizeHint().height()
+        if self.viewportMargins().top() != above or not self.viewportMargins().bottom():
+            self.setViewportMargins(0, above, 0, ruler + bar)
+        view = self.viewport().geometry()
+        self.words.setGeometry(view.left(), view.top() - above, view.width(), above)
+        self.ruler.setGeometry(view.left(), view.bottom() + 1, view.width(), ruler)
+        self._pan.setGeometry(view.left(), view.bottom() + 1 + ruler, view.width(), bar)
+        if self.axis.pixels != (pixels := max(1, view.width() - LEFT - RIGHT)):
+            self.axis.pixels = pixels
+            self.axis.spanned.emit()
 
-    def _write(self, words: list[tuple[str, Frames, Frames]], height: float, colour: QColor) -> None:
-        for name, start, end in words:
-            label = self._mark(self._words, pg.TextItem(name.removeprefix(COMMAND), colour, anchor=(0.5, 0.5)))
-            font = self.font()
-            font.setPointSize(8)
-            label.setFont(font)
-            label.setPos((start + end) / 2 / FRAME_RATE, height + 0.25)
-        edges = np.unique([word[1:] for word in words])
-        self._mark(self._words, upright_lines(edges, height - 0.25, height + 0.1, pg.mkPen(GREY)))
-
-    def _label_phones(self) -> None:
-        start, end = self._sound.viewRange()[0]
-        close = end - start < _PHONE_LABELS_WITHIN
-        if close and self._trace and not self._phone_labels:
-            for phone in self._trace.phones:
-                self._phone_labels.append(
-                    self._mark(self._sound, pg.TextItem(PHONES[phone["phone"]], "w", anchor=(0.5, 1)))
-                )
-                self._phone_labels[-1].setPos((phone["start"] + phone["end"]) / 2 / FRAME_RATE, 0)
-        for label in self._phone_labels:
-            label.setVisible(close)
-
-    def _show_verdict(self, verdict: Verdict) -> None:
-        self._write([(word.name, word.start, word.end) for word in verdict.aligned], 0, QColor(GREEN))
-        if verdict.span:
-            for plot in self._words, self._bounds, self._heuristic, self._estimate, self._phones:
-                span = np.divide(verdict.span, FRAME_RATE)
-                self._mark(plot, pg.LinearRegionItem(span, movable=False, brush=(0, 158, 115, 40), pen=GREEN))
-
-    def _clicked(self, event: Any) -> None:
-        self.move_cursor(round(self._sound.getViewBox().mapSceneToView(event.scenePos()).x() * FRAME_RATE))
-        if self._sound.sceneBoundingRect().contains(event.scenePos()):
-            self.sound_clicked.emit(self._frame)
+    def _follow_span(self) -> None:
+        self._pan.blockSignals(True)
+        self._pan.setRange(0, round(self.axis.length - self.axis.span))
+        self._pan.setPageStep(round(self.axis.span))
+        self._pan.setValue(round(self.axis.first))
+        self._pan.blockSignals(False)

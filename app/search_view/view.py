@@ -1,31 +1,38 @@
-"""The search view: which utterance is on show, and what the user asks about it."""
+"""The search view: which utterance and run are on show, and what the user asks about them."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, Qt, QTimer, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QLineEdit, QScrollArea, QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton, QScrollArea, QSplitter, QTabWidget, QWidget
 
 from app.dictation import Dictation
 from app.search_view.again import DecodeAgain
+from app.search_view.busy import Busy
 from app.search_view.choice_table import ChoiceTable
-from app.search_view.lattice_plot import LatticePlot
+from app.search_view.player import Player
+from app.search_view.plot import Scene
 from app.search_view.stack_table import StackTable
-from app.search_view.timeline import Timeline
-from app.widgets import button, column, file_to_open, file_to_save, named, plain_label, row, sentence
+from app.search_view.timeline import ZOOM, Timeline
+from app.search_view.utterances import SAMPLE, Source, Utterances, trace_of
+from app.search_view.why_not import WhyNot
+from app.widgets import column, file_to_open, file_to_save, guarded, named, row, sentence
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
-from recognizer.inspection import REPORT, Trace, Verdict, load_trace, save_trace, trace_utterance, why_not
+from recognizer.inspection import REPORT, Trace, Tree, Verdict, load_trace, save_trace, trace_utterance, why_not
 from recognizer.pipeline import Engine, Evidence, Heard
 from recognizer.search import BlockReport, SearchOptions
 from recognizer.text import verbatim
-from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames, Seconds
+from recognizer.units import Floats, Seconds
 
-_UTTERANCES_KEPT = 100
-_PLAYED: Seconds = 1.5
+_OPENS_AT = 0.85  # of the span on show: most of the tree has grown, and the stack is not yet empty
+_DETAILS_SHARE = 0.25  # of the height
 
 
 class SearchView(QWidget):
@@ -34,147 +41,190 @@ class SearchView(QWidget):
     def __init__(self, workspace: Workspace, dictation: Dictation) -> None:
         super().__init__()
         self._workspace, self._dictation, self.worker = workspace, dictation, Worker(self)
-        self._kept: list[Evidence | Trace] = []
-        self.trace: Trace | None = None
-        self.again: Trace | None = None
-        self.verdict: Verdict | None = None
+        self.scene: Scene | None = None
+        self._source: Source | None = None  # of the scene
+        self._wanted: Source | None = None
         self._live: tuple[Seconds, list[Floats], list[BlockReport]] = (-1.0, [], [])
-        self.utterances = named(QComboBox(placeholderText="Speak, or open a recording"), "Utterance")
-        self.utterances.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.utterances = Utterances()
         self.utterances.currentIndexChanged.connect(self._trace_chosen)
         self.worker.failed.connect(workspace.trouble)
         dictation.heard.connect(self._keep)
         dictation.watched.connect(self._watch)
 
+    @property
+    def trace(self) -> Trace | None:
+        """The first run's."""
+        return self.scene.runs[0].trace if self.scene else None
+
+    @property
+    def again(self) -> Trace | None:
+        return self.scene.runs[1].trace if self.scene and len(self.scene.runs) > 1 else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.scene.verdict if self.scene else None
+
+    def sizeHint(self) -> QSize:
+        return QSize(900, 760)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(470, 380)
+
     def showEvent(self, event: QShowEvent) -> None:
         """The plots are made when first wanted, since most dictation never opens them."""
         if not self.layout():
             self._build()
-        self._trace_chosen()
+        if self.utterances.count():
+            self._trace_chosen()
+        else:
+            self.show_sample()
 
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:  # the plots get their new colours after this
-            QTimer.singleShot(0, self, lambda: self._show(self.trace, self.again, self.verdict))
+    def show_sample(self) -> None:
+        self.utterances.add(SAMPLE, "A sample, in a synthetic voice. Speak to see your own words.")
 
     def open_trace(self, path: Path | None = None) -> None:
         if path := path or file_to_open(self, "Open a trace", "Traces (*.npz)"):
-            self._add(trace := load_trace(path), f"{path.name}: {trace.text}")
+            self.utterances.add(trace := load_trace(path), f"{path.name}: {trace.text}")
 
     def save_trace(self, path: Path | None = None) -> None:
-        trace = self._shown()
+        trace = self._scene().tree.trace
         if path := path or file_to_save(self, "Save the trace", "trace.npz"):
             save_trace(trace, path)
 
     def export_picture(self, path: Path | None = None) -> None:
-        if (path := path or file_to_save(self, "Export a picture", "search.png")) and not self.timeline.grab().save(
-            str(path)
-        ):
+        self._scene()
+        path = path or file_to_save(self, "Export a picture", "search.png")
+        if path and not self.timeline.picture().save(str(path)):
             raise StarlingError(f"{path}: could not be saved; choose a writable folder and a name that ends in .png")
 
     def ask_why_not(self) -> None:
-        trace, text, source = self._shown(), self.really_said.text(), self._chosen()
-        self.explanation.setText("Aligning…")
+        if not self.scene or self.why.busy.working:
+            return
+        tree, text, source = self.scene.tree, self.why.really_said.text(), self._source
 
-        def judge() -> Verdict | str:
-            try:
-                return why_not(self._engine_of(source), trace, text)
-            except StarlingError as error:
-                return sentence(f"{error}.")
+        def show(verdict: Verdict) -> None:
+            if self.scene and self.scene.tree is tree:
+                self._show(self.scene._replace(verdict=verdict), verdict.span[0] if verdict.span else None)
 
-        def show(verdict: Verdict | str) -> None:
-            if isinstance(verdict, str):
-                self.explanation.setText(verdict)
-            elif trace is self._shown():
-                self._show(self.trace, self.again, verdict)
-
-        self.worker.run(judge, show)
+        self._work(self.why.busy, lambda: why_not(self._engine_of(source), tree.trace, text), show, self.why.say)
 
     def decode_again(self, search: str, options: SearchOptions) -> None:
-        if first := self.trace:
-            source = self._chosen()
-            self.worker.run(
-                lambda: trace_utterance(
-                    replace(self._engine_of(source), search=search, options=options), first.samples, first.frames
-                ),
-                lambda again: self._show(first, again) if first is self.trace else None,
-            )
+        if not self.scene or self.settings.busy.working:
+            return
+        first, source = self.scene.runs[0], self._source
+
+        def decode() -> Tree:
+            engine = replace(self._engine_of(source), search=search, options=options)
+            return Tree(trace_utterance(engine, first.trace.samples, first.trace.frames))
+
+        def show(again: Tree) -> None:
+            if self.scene and self.scene.runs[0] is first:
+                self._show(Scene(again, [first, again]))
+
+        self.tabs.setCurrentIndex(self._pages.index(self.settings))
+        self._work(self.settings.busy, decode, show)
 
     def _build(self) -> None:
-        self.timeline, self.stack, self._lattice, self.settings = (
-            Timeline(),
-            StackTable(),
-            LatticePlot(),
+        timeline = self.timeline = Timeline()
+        self.player, self._busy = Player(timeline.axis, self._dictation.play), Busy("Tracing the search")
+        self.stack, self.choices, self.why, self.settings = (
+            StackTable(timeline.axis),
+            ChoiceTable(),
+            WhyNot(),
             DecodeAgain(),
         )
-        self.choices = ChoiceTable()
-        self.timeline.plots[0].sigXRangeChanged.connect(lambda _, span: self._lattice.plot.setXRange(*span, 0))
-        self.timeline.moved.connect(lambda frame: self.stack.show_moment(self._shown(), frame))
-        self.timeline.sound_clicked.connect(self._play)
+        self.runs = named(QComboBox(visible=False), "Run that the plots show")
+        self.runs.addItems(["Run 1", "Run 2"])
+        self.runs.activated.connect(self.show_run)
+        timeline.play_wanted.connect(self.player.toggle)
+        timeline.step_wanted.connect(self.player.step)
+        timeline.sound.hearing_wanted.connect(self.player.start)
         self.settings.wanted.connect(self.decode_again)
-        self.really_said, self.explanation = named(QLineEdit(), "What you really said"), plain_label()
-        ask, self._remedy, why = (
-            button("&Why not?", self.ask_why_not),
-            button("Remedy", self._apply_remedy),
-            QWidget(),
-        )
-        self.really_said.returnPressed.connect(ask.click)
-        self._remedy.hide()
-        why.setLayout(
-            column(
-                plain_label("Change this to what you really said:"),
-                row(self.really_said, ask),
-                self.explanation,
-                row(self._remedy, None),
-                None,
-            )
-        )
-        self.tabs = named(QTabWidget(), "Details")
-        for title, tab in (
-            ("Stac&k", self.stack),
-            ("&Lattice", self._lattice),
-            ("Second &pass", self.choices),
-            ("Decode a&gain", self.settings),
-            ("Why &not?", why),
-        ):
-            self.tabs.addTab(tab, title)
-        scroller, splitter = QScrollArea(widgetResizable=True), QSplitter(Qt.Orientation.Vertical)
-        scroller.setWidget(self.timeline)
-        splitter.addWidget(scroller)
-        splitter.addWidget(self.tabs)
-        splitter.setSizes([680, 210])
-        top = row(
-            self.utterances,
-            button("Open trace…", self.open_trace),
-            button("Save trace…", self.save_trace),
-            button("Export picture…", self.export_picture),
-        )
+        self.choices.place_chosen.connect(self.player.seek)
+        self.why.place_chosen.connect(self.player.seek)
+        self.why.asked.connect(self.ask_why_not)
+        self.why.word_wanted.connect(self.word_wanted)
+        self.why.setting_wanted.connect(lambda options: self.decode_again(self._scene().tree.trace.search, options))
+
+        self.tabs, self._pages = named(QTabWidget(), "Details"), [self.stack, self.choices, self.why, self.settings]
+        for title, page in zip(("Stac&k", "Se&cond pass", "Why &not?", "Decode a&gain"), self._pages, strict=True):
+            scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+            scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            scroller.setWidget(page)
+            self.tabs.addTab(scroller, title)
+        self.tabs.setEnabled(False)
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(timeline)
+        self._splitter.addWidget(self.tabs)
+        self._splitter.setStretchFactor(0, 1)
+        top = row(self.utterances, self._busy, self.runs, self._plots_button(), self._trace_button())
         top.setStretch(0, 1)
-        self.setLayout(column(top, splitter))
+        self.setLayout(layout := column(top, self.player, self._splitter))
+        layout.setContentsMargins(6, 4, 6, 4)
+        layout.setSpacing(4)
+        layout.setStretch(2, 1)
 
-    def _chosen(self) -> Evidence | Trace | None:
-        return self._kept[self.utterances.currentIndex()] if self.utterances.currentIndex() >= 0 else None
+    def _plots_button(self) -> QPushButton:
+        menu = self.plots_menu = QMenu(self)
+        for plot in self.timeline.plots:
+            _add_switch(menu, plot.title, plot in self.timeline.chosen, partial(self.timeline.choose, plot))
+        menu.addSeparator()
+        _add_switch(menu, "&Details", True, self.tabs.setVisible)
+        menu.addAction("Zoom &in\t+", lambda: self.timeline.zoom(ZOOM))
+        menu.addAction("Zoom &out\t−", lambda: self.timeline.zoom(1 / ZOOM))
+        return _menu_button("P&lots", menu)
 
-    def _shown(self) -> Trace:
-        if shown := self.again or self.trace:
-            return shown
+    def _trace_button(self) -> QPushButton:
+        menu = QMenu(self)
+        for text, action in (
+            ("&Open a trace…", self.open_trace),
+            ("&Save the trace…", self.save_trace),
+            ("&Export a picture…", self.export_picture),
+            ("Show the s&ample", self.show_sample),
+        ):
+            menu.addAction(text, guarded(self, action))
+        return _menu_button("T&race", menu)
+
+    def show_run(self, number: int) -> None:
+        scene = self._scene()
+        self._show(Scene(scene.runs[number], scene.runs))
+
+    def _scene(self) -> Scene:
+        if self.scene:
+            return self.scene
         raise StarlingError("there is no utterance to look at yet")
 
-    def _engine_of(self, source: Evidence | Trace | None) -> Engine:
+    def _engine_of(self, source: Source | None) -> Engine:
         return source.engine if isinstance(source, Evidence) else self._workspace.engine()
+
+    def _work(
+        self,
+        busy: Busy,
+        job: Callable[[], Any],
+        done: Callable[[Any], None],
+        failed: Callable[[str], None] | None = None,
+    ) -> None:
+        def attempt() -> Any:
+            try:
+                return job()
+            except StarlingError as error:
+                return error
+
+        def deliver(outcome: Any) -> None:
+            if isinstance(outcome, StarlingError):
+                (failed or self._workspace.trouble.emit)(sentence(f"{outcome}."))
+            else:
+                done(outcome)
+
+        busy.begin()
+        self.worker.run(attempt, deliver)
+        self.worker.run(lambda: None, lambda _: busy.end())  # however the job ends
 
     def _keep(self, heard: Heard) -> None:
         if heard.evidence:
-            self._add(heard.evidence, " ".join(word.word for word in verbatim(heard.words)))
+            self.utterances.add(heard.evidence, " ".join(word.word for word in verbatim(heard.words)))
         elif heard.final:
             self._trace_chosen()
-
-    def _add(self, source: Evidence | Trace, title: str) -> None:
-        self._kept.append(source)
-        self.utterances.addItem(title)
-        self.utterances.setCurrentIndex(len(self._kept) - 1)
-        if len(self._kept) > _UTTERANCES_KEPT:
-            del self._kept[0]
-            self.utterances.removeItem(0)
 
     def _watch(self, start: Seconds, frames: Floats, reports: list[BlockReport]) -> None:
         if start != self._live[0]:
@@ -182,39 +232,59 @@ class SearchView(QWidget):
         self._live[1].append(frames)
         self._live[2].extend(reports)
         if self.isVisible() and len(frames):
+            self.player.follow(None)
+            self.tabs.setEnabled(False)
             self.timeline.show_live(np.concatenate(self._live[1]), np.array(list(map(tuple, self._live[2])), REPORT))
 
     def _trace_chosen(self) -> None:
-        def trace() -> Trace | None:
-            if isinstance(source, Evidence):  # unless a later one has been chosen meanwhile
-                return trace_utterance(source.engine, source.samples, source.frames) if source is self._wanted else None
-            return source
+        def grow() -> Tree | None:
+            if source is None or source is not self._wanted:  # a later one has been chosen meanwhile
+                return None
+            return Tree(source if isinstance(source, Trace) else trace_of(source, self._engine_of(source)))
 
-        source = self._wanted = self._chosen()
-        if source and self.isVisible():
-            self.worker.run(trace, lambda found: self._show(found) if source is self._wanted else None)
+        def show(tree: Tree | None) -> None:
+            if tree and source is self._wanted:
+                self._source = source
+                self.why.really_said.setText(tree.trace.text)
+                self._show(Scene(tree, [tree]))
 
-    def _show(self, trace: Trace | None, again: Trace | None = None, verdict: Verdict | None = None) -> None:
-        if not trace:
+        source = self._wanted = self.utterances.chosen
+        if not source or not self.isVisible():
             return
-        if trace is not self.trace:
-            self.really_said.setText(trace.text)
-        self.trace, self.again, self.verdict = trace, again, verdict
-        self.timeline.show_trace(trace, again, verdict)
-        self._lattice.show_trace(self._shown())
-        self.choices.show_trace(self._shown())
-        self.settings.show_traces(trace, again)
-        self.explanation.setText(verdict.explanation if verdict else "")
-        self._remedy.setVisible(bool(verdict and (verdict.missing or verdict.remedy)))
-        self._remedy.setText(f"&Add “{verdict.missing[0]}”…" if verdict and verdict.missing else "&Try that setting")
-        self._remedy.setAccessibleName(self._remedy.text().replace("&", ""))
+        if self.scene and source is self._source:
+            self._show(self.scene)
+        else:
+            self._work(self._busy, grow, show)
 
-    def _apply_remedy(self) -> None:
-        if self.verdict and self.verdict.missing:
-            self.word_wanted.emit(self.verdict.missing[0])
-        elif self.verdict and self.verdict.remedy:
-            self.decode_again(self._shown().search, self.verdict.remedy)
+    def _show(self, scene: Scene, frame: float | None = None) -> None:
+        axis, fresh = self.timeline.axis, not self.scene or self.scene.runs[0] is not scene.runs[0]
+        if not self.scene:
+            details = round(_DETAILS_SHARE * self.height())
+            self._splitter.setSizes([self._splitter.height() - details, details])
+        self.scene = scene
+        self.timeline.show_scene(scene)
+        self.stack.follow(scene.tree)
+        self.choices.show_trace(scene.tree.trace)
+        self.settings.show_traces([run.trace for run in scene.runs])
+        self.why.show_verdict(scene.verdict)
+        self.runs.setVisible(len(scene.runs) > 1)
+        self.runs.setCurrentIndex(scene.runs.index(scene.tree))
+        self.tabs.setEnabled(True)
+        if fresh:
+            self.player.follow(scene.tree, axis.first + _OPENS_AT * axis.span)
+            self.player.seek_the_winner()
+        else:
+            self.player.follow(scene.tree, axis.cursor if frame is None else frame)
 
-    def _play(self, frame: Frames) -> None:
-        if trace := self.trace:
-            self._dictation.play(trace.samples[frame * SAMPLE_RATE // FRAME_RATE :][: round(_PLAYED * SAMPLE_RATE)])
+
+def _add_switch(menu: QMenu, text: str, on: bool, switch: Callable[[bool], object]) -> None:
+    action = menu.addAction(text)
+    action.setCheckable(True)
+    action.setChecked(on)
+    action.toggled.connect(switch)
+
+
+def _menu_button(text: str, menu: QMenu) -> QPushButton:
+    made = named(QPushButton(text, autoDefault=False), text.replace("&", ""))
+    made.setMenu(menu)
+    return made

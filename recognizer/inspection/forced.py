@@ -9,6 +9,7 @@ from recognizer.alignment.script_graph import build_script_graph
 from recognizer.alignment.viterbi import Segments, align_scores
 from recognizer.language.lexicon import ROOT, Lexicon, follow_each
 from recognizer.pipeline.engine import Engine
+from recognizer.text.commands import COMMAND
 from recognizer.units import Floats, Frames, Nats
 
 
@@ -66,3 +67,17 @@ def _language_scores(lexicon: Lexicon, choices: list[Sequence[int]]) -> list[Nat
         paths = dict(sorted(extended, key=lambda pair: sum(pair[1])))
     endings = lexicon.ending_scores(np.array(list(paths))).tolist()
     return max(([*path[:-1], path[-1] + end] for path, end in zip(paths.values(), endings, strict=True)), key=sum)
+
+
+def slots_for(engine: Engine, words: list[str]) -> tuple[list[list[int]], set[str]]:
+    """The entries for each word, or for a phrase whose words have none; and the words that are left."""
+    known, slots, unknown, position = set(engine.lexicon.names), [], set(), 0
+    while position < len(words):
+        phrases = (" ".join(words[position:end]) for end in range(position + 1, min(position + 8, len(words)) + 1))
+        phrase = next((each for each in phrases if known & {each, COMMAND + each}), "")
+        if phrase:
+            slots.append(engine.lexicon.entries_named(phrase) + engine.lexicon.entries_named(COMMAND + phrase))
+        else:
+            unknown.add(words[position])
+        position += max(1, len(phrase.split()))
+    return slots, unknown

@@ -9,16 +9,16 @@ import numpy as np
 
 from recognizer.alignment.script_graph import build_script_graph
 from recognizer.alignment.viterbi import SEGMENT, align_scores
+from recognizer.inspection.scoring import score_again
 from recognizer.inspection.second_opinion import SecondOpinion, second_opinion
 from recognizer.lattice.graph import build_lattice
 from recognizer.pipeline.engine import Engine
 from recognizer.pipeline.utterance import LEAST_KEPT_POSTERIOR
 from recognizer.search.options import SearchOptions
 from recognizer.search.records import BlockReport
-from recognizer.signal.encoder import SURE_OF_CUT
 from recognizer.system.threads import one_thread
 from recognizer.text.commands import COMMAND
-from recognizer.units import SAMPLES_PER_FRAME, Floats, Ints
+from recognizer.units import Floats, Ints
 
 # A word of the answer or an arc of the lattice; `share` is its confidence or its posterior.
 SPAN = np.dtype([("entry", np.int32), ("start", np.int32), ("end", np.int32), ("share", np.float32)])
@@ -44,6 +44,7 @@ class Trace:
     steps: np.ndarray  # STEP
     path: Ints  # the steps of the winning path, earliest first; none if the trace filled up
     bounds: Floats  # [Bound, frame]; no rows for A*
+    unpopped: np.ndarray  # UNPOPPED; none in a trace from an earlier release
     opinion: SecondOpinion | None = None  # if there was a second pass
 
     @property
@@ -62,7 +63,7 @@ class Trace:
 def trace_utterance(engine: Engine, samples: Floats, frames: Floats) -> Trace:
     lexicon, decoder = engine.lexicon, engine.new_decoder(tracing=True)
     with one_thread():
-        scores = engine.scores(samples, frames)
+        scores, passage = score_again(engine, samples, frames)
     found = decoder.feed(engine.deactivated(scores))
     result = decoder.finish()
     assert result.steps
@@ -79,11 +80,12 @@ def trace_utterance(engine: Engine, samples: Floats, frames: Floats) -> Trace:
     while step >= 0:
         path.append(step)
         step = int(steps["parent"][step])
-    entries = {*np.unique(steps["entry"]).tolist(), *(row[0] for row in words + arcs)} - {-1}
+    unpopped = result.steps.unpopped
+    entries = {*np.union1d(steps["entry"], unpopped["entry"]).tolist(), *(row[0] for row in words + arcs)} - {-1}
     opinion = None
-    if engine.passes == 2 and found and len(samples) <= SURE_OF_CUT * SAMPLES_PER_FRAME:
+    if passage and found:
         with one_thread():
-            opinion = second_opinion(engine, samples, scores, lattice.pruned(LEAST_KEPT_POSTERIOR), found)
+            opinion = second_opinion(engine, samples, passage, scores, lattice.pruned(LEAST_KEPT_POSTERIOR), found)
     return Trace(
         search=engine.search,
         options=engine.options,
@@ -100,5 +102,6 @@ def trace_utterance(engine: Engine, samples: Floats, frames: Floats) -> Trace:
         steps=steps,
         path=np.array(path[::-1], np.int64),
         bounds=result.steps.bounds,
+        unpopped=unpopped,
         opinion=opinion,
     )

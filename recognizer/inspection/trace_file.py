@@ -8,13 +8,14 @@ import numpy as np
 
 from recognizer.alignment.viterbi import SEGMENT
 from recognizer.errors import StarlingError
-from recognizer.inspection.second_opinion import SecondOpinion
+from recognizer.inspection.second_opinion import Details, Label, SecondOpinion
 from recognizer.inspection.trace import REPORT, SPAN, Trace
 from recognizer.language.phones import PHONE_COUNT
 from recognizer.pipeline.engine import DECODERS
-from recognizer.search.options import SearchOptions
-from recognizer.search.records import STEP, Fate
-from recognizer.second_pass.choice import Gains, Place
+from recognizer.search.history import FoundWord
+from recognizer.search.options import Bound, SearchOptions
+from recognizer.search.records import STEP, UNPOPPED, Fate
+from recognizer.second_pass.choice import Gains, Place, Weights
 from recognizer.signal.normalisation import FRAME_WIDTH
 from recognizer.system.storage import replacing
 
@@ -35,9 +36,10 @@ def save_trace(trace: Trace, path: Path) -> None:
         "options": trace.options._asdict(),
         "names": trace.names,
         "score": trace.score,
-        "second_pass": trace.opinion,
+        "second_pass": trace.opinion and trace.opinion[:4],
+        "second_pass_details": trace.opinion and trace.opinion.details,
     }
-    arrays = {name: getattr(trace, name) for name in _ARRAYS}
+    arrays = {name: getattr(trace, name) for name in (*_ARRAYS, "unpopped")}
     with replacing(path) as file:
         np.savez_compressed(file, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
 
@@ -53,11 +55,14 @@ def load_trace(path: Path) -> Trace:
             if header["format"] > FORMAT:
                 raise StarlingError(f"{path}: this trace was saved by a newer Starling")
             arrays = {name: stored[name].astype(kind) for name, kind in _ARRAYS.items()}
+            arrays["unpopped"] = stored.get("unpopped", np.empty(0, UNPOPPED)).astype(UNPOPPED)
         options = SearchOptions._make(
             type(default)(header["options"].get(name, default)) for name, default in SearchOptions()._asdict().items()
         )
         names = {int(entry): str(name) for entry, name in header["names"].items()}
         opinion = _opinion(*header["second_pass"]) if header.get("second_pass") else None
+        if opinion and header.get("second_pass_details"):
+            opinion = opinion._replace(details=_details(*header["second_pass_details"]))
         trace = Trace(header["search"], options, names, float(header["score"]), **arrays, opinion=opinion)
         if _is_sound(trace):
             return trace
@@ -71,17 +76,26 @@ def load_trace(path: Path) -> Trace:
 
 
 def _opinion(proposed: str, chosen: str, words: list[str], rows: list[list]) -> SecondOpinion:
-    places = (
+    return SecondOpinion(str(proposed), str(chosen), tuple(map(str, words)), _places(rows))
+
+
+def _details(weights: list, proposed: list, chosen: list, hushed: list, dismissed: list) -> Details:
+    before, after = (tuple(Label(str(text), int(a), int(b)) for text, a, b in rows) for rows in (proposed, chosen))
+    marks = tuple(FoundWord._make(map(int, row)) for row in hushed)
+    return Details(Weights._make(map(float, weights)), before, after, marks, _places(dismissed))
+
+
+def _places(rows: list[list]) -> tuple[Place, ...]:
+    return tuple(
         Place(int(start), int(end), str(old), str(new), Gains._make(map(float, gains)), bool(made))
         for start, end, old, new, gains, made in rows
     )
-    return SecondOpinion(str(proposed), str(chosen), tuple(map(str, words)), tuple(places))
 
 
 def _is_sound(trace: Trace) -> bool:
-    steps, length = trace.steps, len(trace.frames)
-    entries = np.r_[steps["entry"], trace.words["entry"], trace.arcs["entry"]]
-    phones = np.r_[steps["pending"], steps["next"], trace.phones["phone"]]
+    steps, left, length = trace.steps, trace.unpopped, len(trace.frames)
+    entries = np.r_[steps["entry"], left["entry"], trace.words["entry"], trace.arcs["entry"]]
+    phones = np.r_[steps["pending"], steps["next"], left["pending"], left["next"], trace.phones["phone"]]
     return bool(
         trace.search in DECODERS
         and trace.frames.shape == (length, FRAME_WIDTH)
@@ -89,8 +103,11 @@ def _is_sound(trace: Trace) -> bool:
         and trace.ceiling.shape == (length + 1,)
         and np.all(np.abs(trace.frames) < 1e3)
         and np.all(steps["parent"] < np.arange(len(steps)))
+        and np.all(np.diff(steps["stack"]) >= 0)
+        and np.all(left["parent"] < len(steps))
+        and (trace.search == "astar" or (trace.bounds.ndim == 2 and len(trace.bounds) == len(Bound)))
         and np.all((trace.path >= 0) & (trace.path < len(steps)))
         and np.all((phones >= -1) & (phones < PHONE_COUNT))
-        and np.isin(steps["fate"], list(Fate)).all()
+        and np.isin(np.r_[steps["fate"], left["fate"]], list(Fate)).all()
         and np.isin(entries, [-1, *trace.names]).all()
     )

@@ -1,0 +1,75 @@
+"""A table that is cheap to fill again, with numbers to the right and a mark before a fate."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QIcon, QPainter, QPixmap
+from PySide6.QtWidgets import QTableWidgetItem
+
+from app.search_view.marks import Mark
+from app.widgets import Table
+
+_ICON, _NARROWEST = 16, 110  # pixels
+
+
+class Figures(Table):
+    def __init__(self, name: str, columns: dict[str, str]) -> None:
+        """By its heading, a sample of each column's widest text. Those with none share the room that is left."""
+        super().__init__(name, *columns)
+        self._numeric = [sample[-1:].isdigit() for sample in columns.values()]
+        self._icons: dict[int, QIcon] = {}
+        self.setAlternatingRowColors(True)
+        self.setMinimumHeight(64)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 3)
+        header, width_of = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
+        header.setStretchLastSection(False)
+        header.setHighlightSections(False)
+        self._loose = [place for place, sample in enumerate(columns.values()) if not sample]
+        for place, (heading, sample) in enumerate(columns.items()):
+            self.setColumnWidth(place, max(width_of(heading), width_of(sample)) + 14)
+            if item := self.horizontalHeaderItem(place):
+                item.setTextAlignment(self._alignment(place))
+
+    def sizeHint(self) -> QSize:
+        """Small, so that it scrolls before the page that it is on does."""
+        return QSize(200, self.minimumHeight())
+
+    def put(self, rows: Sequence[Sequence[str]], marks: Sequence[Mark] = ()) -> None:
+        """The marks go in the last column."""
+        self.setRowCount(len(rows))
+        for number, texts in enumerate(rows):
+            for place, text in enumerate(texts):
+                if not (item := self.item(number, place)):
+                    self.setItem(number, place, item := QTableWidgetItem())
+                    item.setTextAlignment(self._alignment(place))
+                item.setText(text)
+                if place in self._loose:
+                    item.setToolTip(text)
+                if marks and place == len(texts) - 1:
+                    item.setIcon(self._icon(marks[number]))
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize and (loose := getattr(self, "_loose", None)):
+            fixed = sum(self.columnWidth(place) for place in range(self.columnCount()) if place not in loose)
+            for place in loose:
+                self.setColumnWidth(place, max(_NARROWEST, (self.viewport().width() - fixed) // len(loose)))
+        return super().viewportEvent(event)
+
+    def _alignment(self, place: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignRight if self._numeric[place] else Qt.AlignmentFlag.AlignLeft
+        return side | Qt.AlignmentFlag.AlignVCenter
+
+    def _icon(self, mark: Mark) -> QIcon:
+        if id(mark) not in self._icons:
+            picture = QPixmap(2 * _ICON, 2 * _ICON)
+            picture.setDevicePixelRatio(2)
+            picture.fill(Qt.GlobalColor.transparent)
+            with QPainter(picture) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                mark.draw(painter, _ICON / 2, _ICON / 2)
+            self._icons[id(mark)] = QIcon(picture)
+        return self._icons[id(mark)]
+
+
+def signed(nats: float) -> str:
+    return f"{nats:+z.1f}".replace("-", "−") if abs(nats) < 1e5 else "no fit"

@@ -1,0 +1,197 @@
+"""The search as a tree that grows along the time axis."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath
+
+from app.search_view import colours, marks
+from app.search_view.axis import TimeAxis
+from app.search_view.labels import spread
+from app.search_view.marks import Mark, Shape
+from app.search_view.plot import Key, Plot, Scene
+from app.search_view.tree_layout import BEFORE_LABEL, ELBOW, Branch, Layout, label_of
+from recognizer.inspection import Tree, readings
+from recognizer.search import Fate
+
+_TO_COME = 0.3  # the opacity of what the search has yet to reach; while it plays, that is hidden
+_ENDINGS = {Fate.MERGED: marks.MERGED, Fate.PRUNED: marks.PRUNED}
+_SENTENCES = {
+    "astar": "The best theory is popped and grows by a phone, block by block. ",
+    "sync": "Each moment has a stack, whose theories are popped together and grow by a word. ",
+}
+_ON_THE_WINNER = Mark(Shape.BEAD, colours.WINNER)
+_CLEAR_OF_THE_TIP = 8  # pixels
+_FINISHED = 2**31 - 1  # steps
+
+
+class TreePlot(Plot):
+    """The top lane is for the theory just popped, and the bottom one for all that wait."""
+
+    title, body_height, stretch = "Search tree", 235, 4
+
+    def __init__(self, axis: TimeAxis) -> None:
+        super().__init__(axis)
+        self._laid: tuple[tuple[object, ...], Layout, list[tuple[float, str]]] | None = None
+        self._waiting: tuple[Tree, int, np.ndarray] | None = None
+        self._was_playing = False
+        axis.pointed.connect(self._follow_play)
+
+    def prepare(self, scene: Scene) -> None:
+        search = scene.tree.trace.search
+        self.sentence = _SENTENCES[search] + "The winner's closest rivals are drawn; zoom in for more."
+        self.keys = [
+            Key(marks.WINNER, "winner"), Key(marks.POPPED, "popped"), Key(marks.WAITING, "waiting"),
+            Key(marks.MERGED, "merged"), Key(marks.PRUNED, "pruned"),
+            *[Key(marks.CARRIED, "carried over")] * (search == "astar"), Key(marks.LATEST, "just popped"),
+        ]  # fmt: skip
+
+    def laid_out(self, tree: Tree) -> tuple[Layout, list[tuple[float, str]]]:
+        """Also the winner's words, each with its left edge."""
+        letters, scale = self.letters, self.axis.scale
+        count = max(4, int(self.body.height() // self._pitch) - 2)
+        key = tree, scale, count, letters.height()
+        if not self._laid or self._laid[0] != key:
+            words = readings.first_pass(tree.trace).labels
+            widths = [letters.horizontalAdvance(word.text) for word in words]
+            lefts = spread([(w.start + w.end) / 2 * scale for w in words], widths, 0, self.axis.length * scale)
+            taken = [(left, widths[n]) for n, left in lefts.items()]
+            layout = Layout(tree, scale, range(-(count // 2), count - count // 2), letters.horizontalAdvance, taken)
+            self._laid = key, layout, [(left, words[n].text) for n, left in lefts.items()]
+        return self._laid[1:]
+
+    def draw_still(self, painter: QPainter, body: QRectF) -> None:
+        if not self.scene:
+            return
+        tree = self.scene.tree
+        if tree.trace.search == "astar":
+            for x in self.axis.x(tree.trace.reports["end"]).round().tolist():
+                painter.fillRect(QRectF(x, body.top(), 1, body.height()), colours.tint(colours.CARRIED, 0.17))
+        self.write_beside(painter, self._y(0), "winner")
+        self.write_beside(painter, body.bottom() - self._pitch / 2, "stack")
+        if not self.axis.playing:
+            painter.setOpacity(_TO_COME)
+            self._draw_tree(painter, tree, _FINISHED)
+
+    def draw_moving(self, painter: QPainter, body: QRectF) -> None:
+        if self.scene:
+            tree, taken = self.scene.tree, min(self.axis.taken, self.scene.tree.steps)
+            latest = self._lead_to(painter, tree, taken - 1, body.top() + self._pitch / 2) if taken else None
+            self._draw_tree(painter, tree, taken)
+            self._draw_stack(painter, tree, body.bottom() - self._pitch / 2)
+            if latest is not None:
+                marks.LATEST.draw(painter, latest.x(), latest.y())
+
+    def upright(self, x: float, body: QRectF) -> QLineF:
+        """A stub: the tree's own growth shows the moment, and a line would strike its labels out."""
+        return QLineF(x, body.bottom() - 3, x, body.bottom())
+
+    @property
+    def _pitch(self) -> float:
+        return round(self.letters.height())
+
+    def _y(self, lane: int) -> float:
+        body = self.body
+        count = max(4, int(body.height() // self._pitch) - 2)
+        return round(body.center().y() + (lane + (count % 2 == 0) / 2) * self._pitch) + 0.5
+
+    def _follow_play(self) -> None:
+        if self._was_playing != self.axis.playing:
+            self._was_playing = self.axis.playing
+            self.redraw()
+
+    def _draw_tree(self, painter: QPainter, tree: Tree, taken: int) -> None:
+        (layout, words), origin = self.laid_out(tree), self.axis.x(0)
+        middle, pitch, ink, muted = self._y(0), self._pitch, colours.ink(), colours.muted()
+        painter.save()
+        painter.translate(origin, 0)
+        shown = [
+            (branch, grown)
+            for branch in [*layout.branches, layout.trunk]
+            if branch.theories
+            and branch.fork[0] + origin < self.width()
+            and branch.xs[-1] + origin > -self.axis.pixels / 2
+            and (grown := int(np.count_nonzero(tree.since[branch.theories] <= taken)))
+        ]
+        for branch, grown in shown:
+            won = branch is layout.trunk
+            painter.setPen(colours.pen(colours.WINNER, 2.6) if won else colours.pen(colours.POPPED, 1.0))
+            start = QPointF(branch.fork[0], middle + branch.fork[1] * pitch)
+            painter.drawPath(_elbow(start, QPointF(branch.xs[grown - 1], middle + branch.lane * pitch)))
+        for branch, grown in shown:
+            y = middle + branch.lane * pitch
+            for mark, x in zip(_marks_on(tree, branch, taken), branch.xs[:grown].tolist(), strict=False):
+                mark.draw(painter, x, y)
+            if grown == len(branch.theories):
+                painter.setPen(muted if branch.label.startswith("/") else ink)
+                self._write_over(painter, branch.xs[-1] + BEFORE_LABEL, y, branch.label)
+        reached = next((branch.xs[grown - 1] for branch, grown in shown if branch is layout.trunk), -1)
+        painter.setPen(colours.WINNER.darker(125) if ink.lightness() < 128 else colours.WINNER.lighter(135))
+        for left, word in words:
+            if left <= reached:
+                self._write_over(painter, left, middle - pitch, word)
+        painter.restore()
+
+    def _write_over(self, painter: QPainter, x: float, y: float, text: str) -> None:
+        """On bare paper, so that a block's edge passes behind it."""
+        width = painter.fontMetrics().horizontalAdvance(text)
+        painter.fillRect(QRectF(x - 1, y - self._pitch / 2 + 1, width + 2, self._pitch - 2), colours.paper())
+        self.write(painter, x, y, text)
+
+    def _draw_stack(self, painter: QPainter, tree: Tree, y: float) -> None:
+        """A bar at each frame, as tall as the number of theories that wait there."""
+        if not self._waiting or self._waiting[:2] != (tree, self.axis.taken):
+            times = tree.records["time"][tree.waiting(self.axis.taken)]
+            self._waiting = tree, self.axis.taken, np.bincount(times.clip(0, len(tree.trace.frames)))
+        counts, width = self._waiting[2], max(1.5, 0.7 * self.axis.scale)
+        frames = np.flatnonzero(counts)
+        for x, count in zip(self.axis.x(frames).tolist(), counts[frames].tolist(), strict=True):
+            height = max(1.5, (self._pitch - 3) * count / counts.max())
+            painter.fillRect(QRectF(x - width / 2, y + self._pitch / 2 - 2 - height, width, height), colours.WAITING)
+        if len(frames):
+            left, right = self.axis.x(frames[0]) - width, self.axis.x(frames[-1]) + width
+            self._note(painter, left, right, y, f"{counts.sum():,} waiting", colours.muted())
+
+    def _lead_to(self, painter: QPainter, tree: Tree, theory: int, top: float) -> QPointF:
+        """Where a theory is. One that is not among the rivals drawn is led out to the top lane."""
+        layout, origin = self.laid_out(tree)[0], self.axis.x(0)
+        line, (x, lane) = layout.undrawn(theory)
+        place = QPointF(origin + x, self._y(lane))
+        if line:
+            tip = QPointF(origin + layout.xs_of(line, x)[-1], top)
+            painter.setPen(colours.pen(colours.muted(), 1.0, Qt.PenStyle.DotLine))
+            painter.drawPath(_elbow(place, tip))
+            self._note(painter, place.x(), tip.x() + 3, top, label_of(tree, line), colours.ink())
+            place = tip
+        return place
+
+    def _note(self, painter: QPainter, left: float, right: float, y: float, text: str, colour: QColor) -> None:
+        """After a stretch of a lane, or before it if there is no room."""
+        width = self.letters.horizontalAdvance(text) + BEFORE_LABEL
+        painter.setPen(colour)
+        self.write(painter, right + BEFORE_LABEL if right + width < self.body.right() else left - width, y, text)
+
+
+def _marks_on(tree: Tree, branch: Branch, taken: int) -> list[Mark]:
+    dot, found = marks.POPPED if branch.lane else _ON_THE_WINNER, []
+    fates, untils = tree.records["fate"][branch.theories].tolist(), tree.until[branch.theories].tolist()
+    for fate, before, until, x in zip(fates, [None, *fates], untils, branch.xs.tolist(), strict=False):
+        if until > taken:
+            found.append(marks.WAITING)
+        elif branch.lane and x == branch.xs[-1]:
+            found.append(_ENDINGS[tree.ending(branch.theories[-1])])
+        elif branch.lane and x > branch.xs[-1] - _CLEAR_OF_THE_TIP and untils[-1] <= taken:
+            found.append(marks.PLAIN)
+        elif fate == Fate.CARRIED:
+            found.append(marks.CARRIED)
+        else:  # one that was carried over comes again in the next block, at the same place
+            found.append(marks.PLAIN if before == Fate.CARRIED else dot)
+    return found
+
+
+def _elbow(start: QPointF, end: QPointF) -> QPainterPath:
+    path = QPainterPath(start)
+    if rise := end.y() - start.y():
+        path.lineTo(start.x(), end.y() - np.sign(rise) * ELBOW)
+        path.quadTo(start.x(), end.y(), start.x() + ELBOW, end.y())
+    path.lineTo(end)
+    return path

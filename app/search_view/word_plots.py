@@ -1,0 +1,92 @@
+"""Readings as rows of words along the time axis."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from PySide6.QtCore import QLineF, QRectF
+from PySide6.QtGui import QColor, QPainter
+
+from app.search_view import colours
+from app.search_view.axis import TimeAxis
+from app.search_view.marks import Mark, Shape
+from app.search_view.plot import Key, Plot, Scene
+from recognizer.inspection import Label, readings
+
+DECODER_NAMES = {"astar": "A*", "sync": "Sync"}
+
+
+class Row(NamedTuple):
+    name: str
+    labels: Sequence[Label]
+    against: Sequence[Label]  # words that these lack are marked
+    colour: QColor = colours.POPPED
+
+
+class WordRows(Plot):
+    stretch = 0
+
+    def __init__(self, axis: TimeAxis) -> None:
+        super().__init__(axis)
+        self.rows: list[Row] = []
+
+    def set_rows(self, rows: list[Row]) -> None:
+        self.rows, self.body_height = rows, round(self._pitch * len(rows)) + 4
+
+    def draw_still(self, painter: QPainter, body: QRectF) -> None:
+        x, height = self.axis.x, self.letters.height()
+        for number, (name, labels, against, colour) in enumerate(self.rows if self.scene else ()):
+            top = body.top() + 2 + number * self._pitch
+            odd = readings.differing([each.text for each in labels], [each.text for each in against])
+            self.write_beside(painter, top + height / 2, name)
+            for _, start, end in labels:
+                painter.fillRect(QRectF(x(start) + 1, top + height + 2, max(1, x(end) - x(start) - 2), 2), colour)
+            painter.setPen(colours.ink())
+            for n, (left, width) in self.places(labels).items():
+                if n in odd:
+                    painter.fillRect(QRectF(left - 2, top, width + 4, height), colours.difference())
+                self.write(painter, left, top + height / 2, labels[n].text)
+
+    def upright(self, x: float, body: QRectF) -> QLineF:
+        """Short, so that it strikes no word out."""
+        return QLineF(x, body.bottom() - 9, x, body.bottom())
+
+    @property
+    def _pitch(self) -> float:
+        return self.letters.height() + 7
+
+
+class Words(WordRows):
+    """The final words of each run, and what the user really said. They stay in sight."""
+
+    def prepare(self, scene: Scene) -> None:
+        finals = [readings.final(run.trace).labels for run in scene.runs]
+        rows = [
+            Row(scene.name_of(run) if len(finals) > 1 else "written", ours, theirs)
+            for run, ours, theirs in zip(scene.runs, finals, finals[::-1], strict=True)
+        ]
+        if scene.verdict and scene.verdict.aligned:
+            rows.append(Row("you said", scene.verdict.aligned, finals[scene.runs.index(scene.tree)]))
+        self.set_rows(rows)
+        self.sentence = scene.tree.trace.text
+
+
+class PassesPlot(WordRows):
+    title = "Second pass"
+
+    def prepare(self, scene: Scene) -> None:
+        trace = scene.tree.trace
+        first, proposed, final = readings.first_pass(trace), readings.proposed(trace), readings.final(trace)
+        name = DECODER_NAMES[trace.search]
+        if not trace.opinion:
+            self.sentence, self.keys = "There was no second pass: the search's winner is what was written.", []
+            self.set_rows([Row(name, first.labels, first.labels, colours.WINNER)])
+            return
+        self.keys = [Key(Mark(Shape.PATCH, colours.difference()), "where they differ")]
+        self.sentence = "The search's winner, the proposer's reading, and what was chosen from them and the lattice."
+        if proposed.estimated or final.estimated:
+            self.sentence += " The times of the last two are estimates."
+        self.set_rows([
+            Row(name, first.labels, proposed.labels, colours.WINNER),
+            Row("proposer", proposed.labels, first.labels),
+            Row("chosen", final.labels, proposed.labels),
+        ])  # fmt: skip
