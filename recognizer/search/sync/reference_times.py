@@ -84,7 +84,7 @@ class SyncDecoder:
         if self._tracing:
             bounds = np.hstack([*self._past_bounds, self._bounds[:, :1]]) + offsets[: end + 1]
             taken = np.append(popped, best)
-            unpopped = unpopped_of(taken, self._search.stacks.pushed[: tally["pushed"]], offsets, end)
+            unpopped = unpopped_of(taken, self._search.stacks.pushed[: tally["pushed"]], offsets, options.stack_size)
             steps = Steps(steps_of(taken, offsets), len(popped), bounds[:, LEAD_IN:], unpopped)
         result = Result(
             self._words_to(int(best["parent"]), best, end),

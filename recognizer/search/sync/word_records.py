@@ -7,7 +7,7 @@ from recognizer.language.phones import SILENCE
 from recognizer.search.decoder import LEAD_IN
 from recognizer.search.records import CANDIDATE, MOST_STEPS, STEP, UNPOPPED, Fate, boundary
 from recognizer.system.kernels import kernel
-from recognizer.units import Floats, Frames, Ints
+from recognizer.units import Floats, Ints
 
 
 def steps_of(popped: np.ndarray, offsets: Floats) -> np.ndarray:
@@ -23,22 +23,44 @@ def steps_of(popped: np.ndarray, offsets: Floats) -> np.ndarray:
     return steps
 
 
-def unpopped_of(popped: np.ndarray, pushed: np.ndarray, offsets: Floats, end: Frames) -> np.ndarray:
-    """The hypotheses that merged into better ones, were pushed out of a full stack, or still waited at the `end`."""
-    pushed = pushed[np.lexsort((-pushed["score"], _futures(pushed)))]
-    futures, steps = _futures(pushed), steps_of(pushed, offsets)
-    merged = np.diff(futures, prepend=-1) == 0
-    # One is merged as soon as it and any better one with its future have both been pushed.
-    apart = np.cumsum(~merged) * len(popped)
-    rival = np.roll(np.minimum.accumulate(pushed["parent"] - apart) + apart, 1)
-    records = np.zeros(len(steps), UNPOPPED)
-    records[list(STEP.names or ())] = steps
-    records["fate"] = np.where(merged, Fate.MERGED, Fate.PRUNED)
-    records["until"] = 1 + np.where(merged, np.maximum(pushed["parent"], rival), pushed["parent"])
-    records["until"][~merged & (pushed["time"] >= end)] = len(popped)
-    records = records[merged | ~np.isin(futures, _futures(popped))]
-    never_waited = records["until"] == records["parent"] + 1
-    return records[np.argsort(never_waited, kind="stable")[:MOST_STEPS]]
+def unpopped_of(popped: np.ndarray, pushed: np.ndarray, offsets: Floats, stack_size: int) -> np.ndarray:
+    """The hypotheses that merged into better ones, were pushed out of a full stack, or still waited at the end."""
+    futures = _futures(pushed)
+    fates, ousters = _replay(pushed, futures, np.argsort(pushed["time"], kind="stable"), stack_size)
+    stayed = np.flatnonzero(ousters < 0)
+    until = np.where(ousters < 0, len(popped), pushed["parent"][ousters] + 1)
+    kept = np.delete(np.arange(len(pushed)), stayed[np.isin(futures[stayed], _futures(popped))])
+    never_waited = until[kept] <= pushed["parent"][kept] + 1
+    kept = kept[np.argsort(never_waited, kind="stable")[:MOST_STEPS]]
+    records = np.zeros(len(kept), UNPOPPED)
+    records[list(STEP.names or ())] = steps_of(pushed[kept], offsets)
+    records["fate"], records["until"] = fates[kept], until[kept]
+    return records
+
+
+@kernel
+def _replay(pushed: np.ndarray, futures: Ints, order: Ints, stack_size: int) -> tuple[Ints, Ints]:
+    """Does each stack's pushes again. Gives each one's fate, and the push that took it off its stack or else -1."""
+    fates, ousters = np.full(len(pushed), Fate.PRUNED.value), np.full(len(pushed), -1)
+    stack, size = np.zeros(stack_size, np.int64), 0
+    for new in order:
+        if size and pushed[stack[0]].time != pushed[new].time:
+            size = 0
+        place = worst = 0
+        while place < size and futures[stack[place]] != futures[new]:
+            worst = place if pushed[stack[place]].priority < pushed[stack[worst]].priority else worst
+            place += 1
+        if place < size:
+            loser = new
+            if pushed[new].score > pushed[stack[place]].score:
+                loser, stack[place] = stack[place], new
+            fates[loser], ousters[loser] = Fate.MERGED.value, new
+        elif size < stack_size:
+            stack[size], size = new, size + 1
+        else:
+            ousters[stack[worst]] = new
+            stack[worst] = new
+    return fates, ousters
 
 
 def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most: int) -> np.ndarray:
