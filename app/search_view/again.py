@@ -19,7 +19,7 @@ _NUMBERS = {
     "beam": ("Beam", 0.5, 40, 1, 1),
     "state_beam": ("State beam", 0.5, 40, 1, 1),
     "language_weight": ("Language weight", 0, 3, 0.1, 2),
-    "word_penalty": ("Word penalty", -5, 5, 0.5, 1),
+    "word_penalty": ("Word penalty", -5, 5, 0.5, 2),
     "deactivation": ("Deactivation", 0, 0.025, 1e-4, 6),
 }
 _FIELD_WIDTH = 108  # pixels, at the least

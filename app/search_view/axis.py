@@ -4,9 +4,10 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from recognizer.units import Frames
+from recognizer.units import FRAME_RATE, Frames
 
 LEFT, RIGHT = 62, 10  # pixels on each side of the plots
+PAGE: Frames = 4 * FRAME_RATE  # on show before there is an utterance; one being spoken grows by as much
 _SHORTEST: Frames = 20
 
 
@@ -17,7 +18,7 @@ class TimeAxis(QObject):
 
     def __init__(self) -> None:
         super().__init__()
-        self.length, self.first, self.span = 1.0, 0.0, 1.0  # frames
+        self.length, self.first, self.span = float(PAGE), 0.0, float(PAGE)  # frames
         self.pixels = 1
         self.cursor = 0.0
         self.taken = 0  # steps of the search
@@ -50,10 +51,11 @@ class TimeAxis(QObject):
         self.show(about - (about - self.first) * span / self.span, span)
 
     def move(self, cursor: float, taken: int) -> None:
-        """Turns the page if the cursor has left it."""
+        """Turns the page if the cursor has left it; a little sooner in play, since the tree grows ahead of it."""
         self.cursor, self.taken = cursor, taken
-        if not self.first <= cursor <= self.first + self.span:
-            self.show(cursor - self.span * (0.1 if self.playing else 0.5), self.span)
+        hurry = self.playing and self.first + self.span < self.length
+        if not self.first <= cursor <= self.first + self.span * (0.92 if hurry else 1):
+            self.show(cursor - self.span * (0.25 if self.playing else 0.5), self.span)
         self.pointed.emit()
 
     def point(self, frame: float | None) -> None:

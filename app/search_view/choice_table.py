@@ -10,7 +10,7 @@ from app.search_view import colours
 from app.search_view.tables import Figures, signed
 from app.search_view.word_plots import DECODER_NAMES
 from app.widgets import column, named
-from recognizer.inspection import SecondOpinion, Trace, readings
+from recognizer.inspection import SecondOpinion, Trace, differing
 from recognizer.units import FRAME_RATE, Frames
 
 
@@ -23,7 +23,7 @@ class ChoiceTable(QWidget):
         self.readings.setAlignment(Qt.AlignmentFlag.AlignTop)
         gains = dict.fromkeys(("Sound", "Language", "Proposer", "Length", "Total"), "≈ −00.0")
         columns = {"At (s)": "00.00", "Proposer read": "", "Rival": ""} | gains | {"Written": "rival (protected)"}
-        self.table = Figures("Changes weighed", columns)
+        self.table = Figures("Changes weighed", columns, ("At (s)",))
         self.table.currentCellChanged.connect(
             lambda row: self.place_chosen.emit(self._starts[row]) if row >= 0 else None
         )
@@ -35,7 +35,7 @@ class ChoiceTable(QWidget):
 
     def show_trace(self, trace: Trace) -> None:
         self._trace, opinion = trace, trace.opinion
-        rows = sorted(_rows(opinion), key=lambda row: row[0]) if opinion else []
+        rows = list(_rows(opinion, trace.first_pass_text)) if opinion else []
         self.table.setCurrentCell(-1, -1)
         self._starts = [start for start, _ in rows]
         self.table.put([(f"{start / FRAME_RATE:.2f}", *texts) for start, texts in rows])
@@ -66,18 +66,21 @@ class ChoiceTable(QWidget):
 
 
 def _marked(words: list[str], others: list[str]) -> str:
-    odd, style = readings.differing(words, others), f"background: {colours.difference().name()}"
+    odd, style = differing(words, others), f"background: {colours.difference().name()}"
     return " ".join(
         f'<span style="{style}">{word}</span>' if n in odd else word for n, word in enumerate(map(html.escape, words))
     )
 
 
-def _rows(opinion: SecondOpinion) -> Iterator[tuple[Frames, tuple[str, ...]]]:
-    """At each place, the change that was made comes first."""
+def _rows(opinion: SecondOpinion, first_pass: str) -> Iterator[tuple[Frames, tuple[str, ...]]]:
+    """First the changes that were made and the first pass's own words; then the lattice's other rivals."""
     details = opinion.details
     totals = {place: place.gains.total(details.weights) if details else 0.0 for place in opinion.places}
-    places = sorted(opinion.places, key=lambda place: (not place.made, -totals[place]))
-    for place in [*places, *(details.dismissed if details else ())]:
+    places = [*opinion.places, *(details.dismissed if details else ())]
+    chief = {
+        place for place in places if place.made or not place.rival or f" {place.rival.lower()} " in f" {first_pass} "
+    }
+    for place in sorted(places, key=lambda each: (each not in chief, each.start, not each.made, -totals.get(each, 0))):
         weighted = [
             gain * weight for gain, weight in zip(place.gains, details.weights if details else (1,) * 4, strict=True)
         ]

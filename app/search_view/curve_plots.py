@@ -58,7 +58,7 @@ class CurvePlot(Plot):
         margin = max(0.08 * float(np.ptp(heights)), 0.2)
         self._range = heights.min() - margin, heights.max() + margin
         for tick, text in self.ticks(*self._range, body.height() / _BETWEEN_TICKS).items():
-            y = round(self._y(tick, body))
+            y = round(float(self._y(tick, body)))
             painter.fillRect(QRectF(body.left(), y, body.width(), 1), colours.rule())
             if body.top() + 5 < y < body.bottom() - 2:
                 self.write_beside(painter, y, text)
@@ -146,7 +146,7 @@ class StackPlot(CurvePlot):
     def count(self, reports: np.ndarray, others: Curves) -> None:
         self.set_curves(
             curves.effort_curves(reports) | others,
-            "The stack at its largest, and the work done, in each block. Both swell where the sound is in doubt.",
+            "The largest stack, and the work done, in each block. Both swell where the sound is in doubt.",
         )
 
     def worded(self, value: float) -> str:

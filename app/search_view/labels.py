@@ -18,7 +18,8 @@ def spread(centres: Sequence[float], widths: Sequence[float], low: float, high: 
         shifts = np.abs(lefts - wanted) - np.maximum(_FURTHEST, sizes / 2)
         if slack >= low and shifts.max() <= 0:
             return dict(zip(kept, lefts.tolist(), strict=True))
-        del kept[int(shifts.argmax())]
+        overlaps = np.pad(np.maximum(0, wanted[:-1] + sizes[:-1] + _GAP - wanted[1:]), 1)
+        del kept[int((overlaps[:-1] + overlaps[1:]).argmax())]  # the most crowded
     return {}
 
 

@@ -9,7 +9,7 @@ from PySide6.QtGui import QPainter
 from app.search_view import colours, marks
 from app.search_view.marks import Mark, Shape
 from app.search_view.plot import Key, Plot, Scene
-from recognizer.inspection import Label, Trace, readings
+from recognizer.inspection import Label, Trace, first_pass_reading
 from recognizer.units import Frames
 
 _SAME_PLACE: Frames = 8  # arcs of one word whose two edges differ by no more than this in all are drawn as one
@@ -23,7 +23,7 @@ class Arc(NamedTuple):
 
 def arcs_of(trace: Trace) -> list[Arc]:
     """The winner's, and then the others, likeliest first."""
-    winners = readings.first_pass(trace).labels
+    winners = first_pass_reading(trace).labels
     shares = dict.fromkeys(winners, 0.0)
     for entry, start, end, share in np.sort(trace.arcs, order="share")[::-1].tolist():
         if name := trace.names[entry]:
@@ -50,7 +50,9 @@ class LatticePlot(Plot):
         here = [arc for arc in self._arcs if arc.label.start <= frame < arc.label.end][:3]
         text = ", ".join(f"{arc.label.text} {arc.share:.1%}" for arc in here)
         return {
-            "here:": self.letters.elidedText(text, Qt.TextElideMode.ElideRight, 26 * self.letters.horizontalAdvance("m"))
+            "here:": self.letters.elidedText(
+                text, Qt.TextElideMode.ElideRight, 26 * self.letters.horizontalAdvance("m")
+            )
         }
 
     def draw_still(self, painter: QPainter, body: QRectF) -> None:

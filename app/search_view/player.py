@@ -38,7 +38,7 @@ class Player(QWidget):
         self.pace = named(QComboBox(), "Pace")
         self.pace.addItems(_PACES)
         self.pace.currentIndexChanged.connect(lambda: self.start() if axis.playing else None)
-        self.slider = named(QSlider(Qt.Orientation.Horizontal, pageStep=10), "Moment of the search")
+        self.slider = named(QSlider(Qt.Orientation.Horizontal), "Moment of the search")
         self.slider.valueChanged.connect(self.seek)
         axis.sought.connect(self.seek)
         self.setLayout(layout := row(self.play, self.back, self.on, self.pace, self.slider))

@@ -50,6 +50,7 @@ class Plot(QWidget):
         self.sentence, self.keys = "", list[Key]()
         self.heading = self.title
         self._kept: QPixmap | None = None
+        self._colours = colours.ink(), colours.paper()  # that it was drawn in
         self._key_places: list[QPointF] = []
         self._sentence_box, self._top = QRectF(), 0.0
         self._grip: tuple[float, float] | None = None  # where the button went down, and the first frame then
@@ -143,6 +144,9 @@ class Plot(QWidget):
         return {n: (left, widths[n]) for n, left in lefts.items()}
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        if self._colours != (now := (colours.ink(), colours.paper())):
+            self._colours = now
+            self.show_scene(self.scene)
         if self._kept is None or self._kept.devicePixelRatio() != self.devicePixelRatio():
             self._kept = self._draw_kept()
         with QPainter(self) as painter:
@@ -173,8 +177,9 @@ class Plot(QWidget):
         self.arrange()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.FontChange):
+        if event.type() == QEvent.Type.FontChange:
             self.show_scene(self.scene)
+        super().changeEvent(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self._grip, self._dragged = (event.position().x(), self.axis.first), False

@@ -28,7 +28,12 @@ class StackTable(QWidget):
         super().__init__()
         score = "−0000.0"
         columns = {"Waiting theory": "", "Ends (s)": "0.00–00.00", "Sound": score, "Language": score, "Ahead": score}
-        self.table = Figures("The top of the stack", columns | {"Score": score, "Will be": "MM never popped"})
+        self.table = Figures(
+            "The top of the stack",
+            columns | {"Score": score, "Will be": "MM never popped"},
+            ("Ends (s)", "Ahead", "Language", "Sound"),
+        )
+        self.table.setTextElideMode(Qt.TextElideMode.ElideLeft)
         self.table.setToolTip("Score = sound + language + the estimate of what lies ahead, in nats.")
         self.caption = plain_label()
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
@@ -75,13 +80,12 @@ class StackTable(QWidget):
         whole = len(theories.trace.unpopped) or not theories.steps
         self.caption.setText(
             f"Step {taken:,} of {theories.steps:,}. {_last_step(theories, taken)} {len(waiting):,} wait"
-            + (", best first" if theories.trace.search == "astar" else ", earliest first")
             + ("." if whole else "; this trace has only those that were popped.")
         )
 
 
-def _said(theories: Theories, number: int) -> str:
-    words, phones = theories.said_by(number, _WORDS)
+def _said(theories: Theories, number: int, most_words: int = _WORDS) -> str:
+    words, phones = theories.said_by(number, most_words)
     return " ".join(words + [f"/{' '.join(phones).lower()}/"] * bool(phones)) or "(silence)"
 
 
@@ -95,4 +99,4 @@ def _last_step(theories: Theories, taken: int) -> str:
         Fate.CARRIED: "carried it over, as it is past the block's end",
         Fate.PRUNED: "pruned it, as the bound had risen",
     }
-    return f"Popped “{_said(theories, taken - 1)}” and {outcomes[Fate(theories.records['fate'][taken - 1])]}."
+    return f"Popped “{_said(theories, taken - 1, 2)}” and {outcomes[Fate(theories.records['fate'][taken - 1])]}."

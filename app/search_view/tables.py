@@ -9,12 +9,15 @@ from PySide6.QtWidgets import QTableWidgetItem
 from app.search_view.marks import Mark
 from app.widgets import Table
 
-_ICON, _NARROWEST = 16, 110  # pixels
+_ICON, _NARROWEST = 16, 85  # pixels
 
 
 class Figures(Table):
-    def __init__(self, name: str, columns: dict[str, str]) -> None:
-        """By its heading, a sample of each column's widest text. Those with none share the room that is left."""
+    def __init__(self, name: str, columns: dict[str, str], minor: Sequence[str] = ()) -> None:
+        """By its heading, a sample of each column's widest text. Those with none share the room that is left.
+
+        The `minor` ones give way if that is too little.
+        """
         super().__init__(name, *columns)
         self._numeric = [sample[-1:].isdigit() for sample in columns.values()]
         self._icons: dict[int, QIcon] = {}
@@ -24,9 +27,11 @@ class Figures(Table):
         header, width_of = self.horizontalHeader(), self.fontMetrics().horizontalAdvance
         header.setStretchLastSection(False)
         header.setHighlightSections(False)
+        self._minor = [list(columns).index(heading) for heading in minor]
+        self._widths = [max(width_of(heading), width_of(sample)) + 14 for heading, sample in columns.items()]
         self._loose = [place for place, sample in enumerate(columns.values()) if not sample]
-        for place, (heading, sample) in enumerate(columns.items()):
-            self.setColumnWidth(place, max(width_of(heading), width_of(sample)) + 14)
+        for place, width in enumerate(self._widths):
+            self.setColumnWidth(place, width)
             if item := self.horizontalHeaderItem(place):
                 item.setTextAlignment(self._alignment(place))
 
@@ -50,9 +55,12 @@ class Figures(Table):
 
     def viewportEvent(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Resize and (loose := getattr(self, "_loose", None)):
-            fixed = sum(self.columnWidth(place) for place in range(self.columnCount()) if place not in loose)
+            room = self.viewport().width() - sum(w for place, w in enumerate(self._widths) if place not in loose)
+            for place in self._minor:
+                self.setColumnHidden(place, tight := room < 2 * _NARROWEST * len(loose))
+                room += tight * self._widths[place]
             for place in loose:
-                self.setColumnWidth(place, max(_NARROWEST, (self.viewport().width() - fixed) // len(loose)))
+                self.setColumnWidth(place, max(_NARROWEST, room // len(loose)))
         return super().viewportEvent(event)
 
     def _alignment(self, place: int) -> Qt.AlignmentFlag:

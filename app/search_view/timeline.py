@@ -1,12 +1,12 @@
 """The plots, which scroll between the words above them and the time axis below."""
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPoint, Qt, Signal
+from PySide6.QtCore import QEvent, QMargins, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPalette, QPixmap
 from PySide6.QtWidgets import QScrollArea, QScrollBar, QVBoxLayout, QWidget
 
 from app.search_view import colours
-from app.search_view.axis import LEFT, RIGHT, TimeAxis
+from app.search_view.axis import LEFT, PAGE, RIGHT, TimeAxis
 from app.search_view.curve_plots import BoundPlot, EstimatePlot, HeuristicPlot, StackPlot
 from app.search_view.lattice_plot import LatticePlot
 from app.search_view.plot import Plot, Scene
@@ -15,11 +15,11 @@ from app.search_view.sound_plots import PhonePlot, SoundPlot
 from app.search_view.tree_plot import TreePlot
 from app.search_view.word_plots import PassesPlot, Words
 from app.widgets import named
-from recognizer.units import FRAME_RATE, Floats, Frames
+from recognizer.units import Floats, Frames
 
 _LEAST_SCALE = 4.6  # pixels to a frame, when an utterance is first shown
 _AROUND_THE_WORDS: Frames = 12
-_LIVE_PAGE: Frames = 4 * FRAME_RATE
+_ROOM_FOR_A_BAR = 360  # pixels; in less, the slider and dragging must do
 ZOOM = 1.4
 
 
@@ -60,6 +60,7 @@ class Timeline(QScrollArea):
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumHeight(150)
+        self._give(None)
         self._show_only(set())
 
     def choose(self, plot: Plot, shown: bool) -> None:
@@ -78,12 +79,13 @@ class Timeline(QScrollArea):
         """Until the pause there is no trace, only the sound and the counts."""
         if self._scene:
             self._give(None)
+        self.words.note = "Listening. The tree of the search appears at the pause."
         self.sound.hear(frames)
         self.stack.count(reports, {})
         self.sound.arrange()
         self.stack.arrange()
         self._show_only({self.sound, self.stack})
-        self.axis.length = _LIVE_PAGE * (1 + len(frames) // _LIVE_PAGE)
+        self.axis.length = PAGE * (1 + len(frames) // PAGE)
         self.axis.show(0, self.axis.length)
 
     def show_scene(self, scene: Scene) -> None:
@@ -150,16 +152,19 @@ class Timeline(QScrollArea):
     def _pin(self) -> None:
         """Keeps the words, the ruler and its scroll bar in the margins."""
         above, ruler = self.words.minimumHeight(), self.ruler.body_height
-        bar = self._pan.sizeHint().height()
-        if self.viewportMargins().top() != above or not self.viewportMargins().bottom():
-            self.setViewportMargins(0, above, 0, ruler + bar)
+        bar = self._pan.sizeHint().height() * (self.height() >= _ROOM_FOR_A_BAR)
+        self._pan.setVisible(bool(bar))
+        if self.viewportMargins() != (margins := QMargins(0, above, 0, ruler + bar)):
+            self.setViewportMargins(margins)
         view = self.viewport().geometry()
         self.words.setGeometry(view.left(), view.top() - above, view.width(), above)
         self.ruler.setGeometry(view.left(), view.bottom() + 1, view.width(), ruler)
         self._pan.setGeometry(view.left(), view.bottom() + 1 + ruler, view.width(), bar)
         if self.axis.pixels != (pixels := max(1, view.width() - LEFT - RIGHT)):
-            self.axis.pixels = pixels
-            self.axis.spanned.emit()
+            span, self.axis.pixels = pixels / self.axis.scale if self._scene else self.axis.span, pixels
+            self.axis.show(self.axis.first, span)
+        self.tree.arrange()
+        self.tree.fit(view.height())
 
     def _follow_span(self) -> None:
         self._pan.blockSignals(True)

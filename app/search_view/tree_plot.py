@@ -5,29 +5,30 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from app.search_view import colours, marks
-from app.search_view.axis import TimeAxis
+from app.search_view.axis import LEFT, TimeAxis
 from app.search_view.labels import spread
 from app.search_view.marks import Mark, Shape
 from app.search_view.plot import Key, Plot, Scene
 from app.search_view.tree_layout import BEFORE_LABEL, ELBOW, Branch, Layout, label_of
-from recognizer.inspection import Tree, readings
+from recognizer.inspection import Tree, first_pass_reading
 from recognizer.search import Fate
 
 _TO_COME = 0.3  # the opacity of what the search has yet to reach; while it plays, that is hidden
 _ENDINGS = {Fate.MERGED: marks.MERGED, Fate.PRUNED: marks.PRUNED}
 _SENTENCES = {
-    "astar": "The best theory is popped and grows by a phone, block by block. ",
-    "sync": "Each moment has a stack, whose theories are popped together and grow by a word. ",
+    "astar": "The best theory is popped and grows by a phone. ",
+    "sync": "Each moment's stack is popped and grows by a word. ",
 }
 _ON_THE_WINNER = Mark(Shape.BEAD, colours.WINNER)
 _CLEAR_OF_THE_TIP = 8  # pixels
+_SHORT, _TALL = 100, 235  # pixels
 _FINISHED = 2**31 - 1  # steps
 
 
 class TreePlot(Plot):
     """The top lane is for the theory just popped, and the bottom one for all that wait."""
 
-    title, body_height, stretch = "Search tree", 235, 4
+    title, body_height, stretch = "Search tree", _TALL, 4
 
     def __init__(self, axis: TimeAxis) -> None:
         super().__init__(axis)
@@ -38,20 +39,25 @@ class TreePlot(Plot):
 
     def prepare(self, scene: Scene) -> None:
         search = scene.tree.trace.search
-        self.sentence = _SENTENCES[search] + "The winner's closest rivals are drawn; zoom in for more."
+        self.sentence = _SENTENCES[search] + "Only close rivals are drawn; zoom in for more."
         self.keys = [
             Key(marks.WINNER, "winner"), Key(marks.POPPED, "popped"), Key(marks.WAITING, "waiting"),
             Key(marks.MERGED, "merged"), Key(marks.PRUNED, "pruned"),
             *[Key(marks.CARRIED, "carried over")] * (search == "astar"), Key(marks.LATEST, "just popped"),
         ]  # fmt: skip
 
+    def fit(self, room: int) -> None:
+        """So that all of it is in sight at once, even in a short view."""
+        self.body_height = min(max(room - round(self.body.top()), _SHORT), _TALL)
+        self.setMinimumHeight(round(self.body.top()) + self.body_height)
+
     def laid_out(self, tree: Tree) -> tuple[Layout, list[tuple[float, str]]]:
         """Also the winner's words, each with its left edge."""
-        letters, scale = self.letters, self.axis.scale
+        letters, scale = self.letters, round(self.axis.scale, 6)
         count = max(4, int(self.body.height() // self._pitch) - 2)
         key = tree, scale, count, letters.height()
         if not self._laid or self._laid[0] != key:
-            words = readings.first_pass(tree.trace).labels
+            words = first_pass_reading(tree.trace).labels
             widths = [letters.horizontalAdvance(word.text) for word in words]
             lefts = spread([(w.start + w.end) / 2 * scale for w in words], widths, 0, self.axis.length * scale)
             taken = [(left, widths[n]) for n, left in lefts.items()]
@@ -121,13 +127,13 @@ class TreePlot(Plot):
             y = middle + branch.lane * pitch
             for mark, x in zip(_marks_on(tree, branch, taken), branch.xs[:grown].tolist(), strict=False):
                 mark.draw(painter, x, y)
-            if grown == len(branch.theories):
+            if grown == len(branch.theories) and branch.xs[-1] + BEFORE_LABEL + origin >= LEFT:
                 painter.setPen(muted if branch.label.startswith("/") else ink)
                 self._write_over(painter, branch.xs[-1] + BEFORE_LABEL, y, branch.label)
         reached = next((branch.xs[grown - 1] for branch, grown in shown if branch is layout.trunk), -1)
         painter.setPen(colours.WINNER.darker(125) if ink.lightness() < 128 else colours.WINNER.lighter(135))
         for left, word in words:
-            if left <= reached:
+            if LEFT - origin <= left <= reached:
                 self._write_over(painter, left, middle - pitch, word)
         painter.restore()
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QPushButton, QScrollArea, QSplitter, QTabWidget, QWidget
 
 from app.dictation import Dictation
@@ -32,7 +32,9 @@ from recognizer.text import verbatim
 from recognizer.units import Floats, Seconds
 
 _OPENS_AT = 0.85  # of the span on show: most of the tree has grown, and the stack is not yet empty
-_DETAILS_SHARE = 0.25  # of the height
+_SHARES = [7200, 2800]  # of the height: the plots, and the details
+_ROOM_FOR_THE_STACK, _ROOM_FOR_THE_REST = (0.36, 190), (0.48, 220)  # a share of the height, or these pixels if fewer
+_SILENT_MILLISECONDS = 1500  # without sound, after which what seemed speech is taken to have been noise
 
 
 class SearchView(QWidget):
@@ -47,6 +49,8 @@ class SearchView(QWidget):
         self._live: tuple[Seconds, list[Floats], list[BlockReport]] = (-1.0, [], [])
         self.utterances = Utterances()
         self.utterances.currentIndexChanged.connect(self._trace_chosen)
+        self._silence = QTimer(self, singleShot=True, interval=_SILENT_MILLISECONDS)
+        self._silence.timeout.connect(self._trace_chosen)
         self.worker.failed.connect(workspace.trouble)
         dictation.heard.connect(self._keep)
         dictation.watched.connect(self._watch)
@@ -79,6 +83,10 @@ class SearchView(QWidget):
         else:
             self.show_sample()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.layout():
+            self._make_room_for_details()
+
     def show_sample(self) -> None:
         self.utterances.add(SAMPLE, "A sample, in a synthetic voice. Speak to see your own words.")
 
@@ -106,6 +114,7 @@ class SearchView(QWidget):
             if self.scene and self.scene.tree is tree:
                 self._show(self.scene._replace(verdict=verdict), verdict.span[0] if verdict.span else None)
 
+        self.why.say("Aligning what you said with the sound…")
         self._work(self.why.busy, lambda: why_not(self._engine_of(source), tree.trace, text), show, self.why.say)
 
     def decode_again(self, search: str, options: SearchOptions) -> None:
@@ -133,7 +142,8 @@ class SearchView(QWidget):
             WhyNot(),
             DecodeAgain(),
         )
-        self.runs = named(QComboBox(visible=False), "Run that the plots show")
+        self.runs = named(QComboBox(), "Run that the plots show")
+        self.runs.hide()
         self.runs.addItems(["Run 1", "Run 2"])
         self.runs.activated.connect(self.show_run)
         timeline.play_wanted.connect(self.player.toggle)
@@ -148,21 +158,31 @@ class SearchView(QWidget):
 
         self.tabs, self._pages = named(QTabWidget(), "Details"), [self.stack, self.choices, self.why, self.settings]
         for title, page in zip(("Stac&k", "Se&cond pass", "Why &not?", "Decode a&gain"), self._pages, strict=True):
-            scroller = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+            scroller = QScrollArea(widgetResizable=True)
+            scroller.setFrameShape(QFrame.Shape.NoFrame)
             scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             scroller.setWidget(page)
             self.tabs.addTab(scroller, title)
         self.tabs.setEnabled(False)
+        self.tabs.setMinimumHeight(110)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._splitter.addWidget(timeline)
         self._splitter.addWidget(self.tabs)
-        self._splitter.setStretchFactor(0, 1)
+        self._splitter.setSizes(_SHARES)
+        self.tabs.currentChanged.connect(self._make_room_for_details)
         top = row(self.utterances, self._busy, self.runs, self._plots_button(), self._trace_button())
         top.setStretch(0, 1)
         self.setLayout(layout := column(top, self.player, self._splitter))
         layout.setContentsMargins(6, 4, 6, 4)
         layout.setSpacing(4)
         layout.setStretch(2, 1)
+
+    def _make_room_for_details(self) -> None:
+        """In a short view. The stack takes less, since it is read together with the tree."""
+        plots, details = self._splitter.sizes()
+        share, enough = _ROOM_FOR_THE_STACK if self.tabs.currentIndex() == 0 else _ROOM_FOR_THE_REST
+        if (wanted := min(round(share * (plots + details)), enough)) > details > 0:
+            self._splitter.setSizes([plots + details - wanted, wanted])
 
     def _plots_button(self) -> QPushButton:
         menu = self.plots_menu = QMenu(self)
@@ -204,15 +224,17 @@ class SearchView(QWidget):
         done: Callable[[Any], None],
         failed: Callable[[str], None] | None = None,
     ) -> None:
+        """On the worker's thread. `failed` is given the message, which otherwise goes to the window."""
+
         def attempt() -> Any:
             try:
                 return job()
             except StarlingError as error:
-                return error
+                return sentence(f"{error}.")
 
         def deliver(outcome: Any) -> None:
-            if isinstance(outcome, StarlingError):
-                (failed or self._workspace.trouble.emit)(sentence(f"{outcome}."))
+            if isinstance(outcome, str):
+                (failed or self._workspace.trouble.emit)(outcome)
             else:
                 done(outcome)
 
@@ -232,6 +254,7 @@ class SearchView(QWidget):
         self._live[1].append(frames)
         self._live[2].extend(reports)
         if self.isVisible() and len(frames):
+            self._silence.start()
             self.player.follow(None)
             self.tabs.setEnabled(False)
             self.timeline.show_live(np.concatenate(self._live[1]), np.array(list(map(tuple, self._live[2])), REPORT))
@@ -248,6 +271,7 @@ class SearchView(QWidget):
                 self.why.really_said.setText(tree.trace.text)
                 self._show(Scene(tree, [tree]))
 
+        self._silence.stop()
         source = self._wanted = self.utterances.chosen
         if not source or not self.isVisible():
             return
@@ -258,9 +282,6 @@ class SearchView(QWidget):
 
     def _show(self, scene: Scene, frame: float | None = None) -> None:
         axis, fresh = self.timeline.axis, not self.scene or self.scene.runs[0] is not scene.runs[0]
-        if not self.scene:
-            details = round(_DETAILS_SHARE * self.height())
-            self._splitter.setSizes([self._splitter.height() - details, details])
         self.scene = scene
         self.timeline.show_scene(scene)
         self.stack.follow(scene.tree)
@@ -270,6 +291,7 @@ class SearchView(QWidget):
         self.runs.setVisible(len(scene.runs) > 1)
         self.runs.setCurrentIndex(scene.runs.index(scene.tree))
         self.tabs.setEnabled(True)
+        self._make_room_for_details()
         if fresh:
             self.player.follow(scene.tree, axis.first + _OPENS_AT * axis.span)
             self.player.seek_the_winner()

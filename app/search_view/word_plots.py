@@ -10,7 +10,7 @@ from app.search_view import colours
 from app.search_view.axis import TimeAxis
 from app.search_view.marks import Mark, Shape
 from app.search_view.plot import Key, Plot, Scene
-from recognizer.inspection import Label, readings
+from recognizer.inspection import Label, differing, final_reading, first_pass_reading, proposed_reading
 
 DECODER_NAMES = {"astar": "A*", "sync": "Sync"}
 
@@ -36,7 +36,7 @@ class WordRows(Plot):
         x, height = self.axis.x, self.letters.height()
         for number, (name, labels, against, colour) in enumerate(self.rows if self.scene else ()):
             top = body.top() + 2 + number * self._pitch
-            odd = readings.differing([each.text for each in labels], [each.text for each in against])
+            odd = differing([each.text for each in labels], [each.text for each in against])
             self.write_beside(painter, top + height / 2, name)
             for _, start, end in labels:
                 painter.fillRect(QRectF(x(start) + 1, top + height + 2, max(1, x(end) - x(start) - 2), 2), colour)
@@ -48,7 +48,7 @@ class WordRows(Plot):
 
     def upright(self, x: float, body: QRectF) -> QLineF:
         """Short, so that it strikes no word out."""
-        return QLineF(x, body.bottom() - 9, x, body.bottom())
+        return QLineF(x, body.bottom() - 7, x, body.bottom())
 
     @property
     def _pitch(self) -> float:
@@ -58,14 +58,28 @@ class WordRows(Plot):
 class Words(WordRows):
     """The final words of each run, and what the user really said. They stay in sight."""
 
+    note = "The search is being traced. A first start takes a little longer."  # in place of words
+
+    def show_scene(self, scene: Scene | None) -> None:
+        self.set_rows([Row("", (), ())])
+        super().show_scene(scene)
+
+    def draw_without_a_scene(self, painter: QPainter, body: QRectF) -> None:
+        painter.setPen(colours.muted())
+        self.write(painter, 8, body.center().y(), self.note)
+
     def prepare(self, scene: Scene) -> None:
-        finals = [readings.final(run.trace).labels for run in scene.runs]
+        finals = [final_reading(run.trace).labels for run in scene.runs]
         rows = [
-            Row(scene.name_of(run) if len(finals) > 1 else "written", ours, theirs)
+            Row(scene.name_of(run) if len(finals) > 1 else "heard", ours, theirs)
             for run, ours, theirs in zip(scene.runs, finals, finals[::-1], strict=True)
         ]
-        if scene.verdict and scene.verdict.aligned:
-            rows.append(Row("you said", scene.verdict.aligned, finals[scene.runs.index(scene.tree)]))
+        if verdict := scene.verdict:
+            shown = scene.runs.index(scene.tree)
+            spans = [finding.span for finding in verdict.findings]
+            right = [word for word in finals[shown] if not any(a <= (word.start + word.end) / 2 < b for a, b in spans)]
+            rows[shown] = rows[shown]._replace(against=right)
+            rows += [Row("you said", verdict.aligned, finals[shown])] * bool(verdict.aligned)
         self.set_rows(rows)
         self.sentence = scene.tree.trace.text
 
@@ -75,7 +89,7 @@ class PassesPlot(WordRows):
 
     def prepare(self, scene: Scene) -> None:
         trace = scene.tree.trace
-        first, proposed, final = readings.first_pass(trace), readings.proposed(trace), readings.final(trace)
+        first, proposed, final = first_pass_reading(trace), proposed_reading(trace), final_reading(trace)
         name = DECODER_NAMES[trace.search]
         if not trace.opinion:
             self.sentence, self.keys = "There was no second pass: the search's winner is what was written.", []

@@ -1,6 +1,6 @@
-from . import curves, readings
+from . import curves
 from .curves import Curves
-from .findings import Finding
+from .readings import differing, final_reading, first_pass_reading, proposed_reading
 from .second_opinion import Label, SecondOpinion
 from .theories import Theories
 from .trace import REPORT, Trace, trace_utterance
@@ -11,7 +11,6 @@ from .verdicts import Verdict, why_not
 __all__ = [
     "REPORT",
     "Curves",
-    "Finding",
     "Label",
     "SecondOpinion",
     "Theories",
@@ -19,8 +18,11 @@ __all__ = [
     "Tree",
     "Verdict",
     "curves",
+    "differing",
+    "final_reading",
+    "first_pass_reading",
     "load_trace",
-    "readings",
+    "proposed_reading",
     "save_trace",
     "trace_utterance",
     "why_not",

@@ -16,19 +16,19 @@ class Reading(NamedTuple):
     estimated: bool = False  # whether the times are only guessed from the first pass's
 
 
-def first_pass(trace: Trace) -> Reading:
+def first_pass_reading(trace: Trace) -> Reading:
     return Reading([Label(trace.names[entry], start, end) for entry, start, end, _ in trace.words.tolist()])
 
 
-def proposed(trace: Trace) -> Reading:
+def proposed_reading(trace: Trace) -> Reading:
     if not (opinion := trace.opinion):
         return Reading([])
     return _timed(trace, opinion.proposed, opinion.details.proposed if opinion.details else ())
 
 
-def final(trace: Trace) -> Reading:
+def final_reading(trace: Trace) -> Reading:
     if not (opinion := trace.opinion):
-        return first_pass(trace)
+        return first_pass_reading(trace)
     return _timed(trace, opinion.chosen, opinion.details.chosen if opinion.details else ())
 
 
@@ -46,7 +46,7 @@ def _edits(ours: Sequence[str], theirs: Sequence[str]) -> Sequence[tuple[str, in
 def _timed(trace: Trace, text: str, aligned: Sequence[Label]) -> Reading:
     if aligned or not text:
         return Reading(aligned)
-    words, heard, labels = text.split(), first_pass(trace).labels, []
+    words, heard, labels = text.split(), first_pass_reading(trace).labels, []
     edges = [label.start for label in heard] + [heard[-1].end if heard else len(trace.frames)]
     for _, first, end, their_first, their_end in _edits(words, [label.text for label in heard]):
         times = np.interp(np.linspace(their_first, their_end, end - first + 1), range(len(edges)), edges)

@@ -1,4 +1,5 @@
 import contextlib
+import json
 from dataclasses import replace
 
 import numpy as np
@@ -8,9 +9,12 @@ from hypothesis import strategies as st
 
 from recognizer import StarlingError
 from recognizer.inspection import curves
-from recognizer.inspection.theories import said_by, stack_before, steps_at
+from recognizer.inspection.readings import final_reading
+from recognizer.inspection.theories import Theories
 from recognizer.inspection.trace import trace_utterance
 from recognizer.inspection.trace_file import load_trace, save_trace
+from recognizer.inspection.tree import Tree
+from recognizer.search.records import Fate
 from tests.support.speech import SENTENCE, finals, spoken
 
 
@@ -21,7 +25,7 @@ def trace(engine, request):
 
 
 def test_the_winning_path_says_the_text(trace):
-    assert trace.text == " ".join(said_by(trace, trace.path[-1], 99)[0]) == SENTENCE
+    assert trace.text == " ".join(Theories(trace).said_by(trace.path[-1], 99)[0]) == SENTENCE
 
 
 def test_the_winning_path_stays_between_the_bound_and_about_the_floor(trace):
@@ -30,19 +34,47 @@ def test_the_winning_path_stays_between_the_bound_and_about_the_floor(trace):
     assert np.median(bound) >= -1e-3 and np.percentile(found["floor of the beam"][1], 95) < 0
 
 
-def test_a_star_always_takes_the_top_of_its_stack(engine):
-    evidence = finals(engine, spoken(SENTENCE))[0].evidence
-    trace = trace_utterance(engine, evidence.samples, evidence.frames)
-    steps, priorities = steps_at(trace, 80), trace.steps["priority"]
-    assert len(steps) > 10
-    for taken, step in enumerate(steps):
-        assert priorities[stack_before(trace, steps, taken)[0]] == priorities[step]
+def test_the_stack_is_the_one_that_the_decoder_had(trace):
+    theories = Theories(trace)
+    if trace.search == "astar":
+        for report in trace.reports[[4, 8]]:
+            steps = np.flatnonzero(trace.steps["stack"] == report["end"] - trace.options.block)
+            stacks = [theories.waiting(taken) for taken in steps]
+            assert [stack[0] for stack in stacks] == steps.tolist()
+            assert max(map(len, stacks)) == report["stack_size"]
+    else:
+        for taken in np.unique(trace.steps["stack"], return_index=True)[1][::8]:
+            stack = theories.waiting(taken)
+            assert stack[0] == taken
+            assert np.unique(theories.records["stack"][stack], return_counts=True)[1].max() <= trace.options.stack_size
+
+
+def test_the_tree_has_rivals_that_were_merged_and_pruned(trace):
+    tree = Tree(trace)
+    assert {tree.ending(tip) for tip in tree.tips} == {Fate.MERGED, Fate.PRUNED}
+    assert {tree.nodes[tip] for tip in tree.tips}.isdisjoint(tree.nodes[step] for step in trace.path)
+    assert tree.words_among(trace.path.tolist()) == len(SENTENCE.split())
+
+
+def test_a_trace_without_the_optional_parts_opens(trace, tmp_path):
+    save_trace(trace, path := tmp_path / "t.npz")
+    arrays = dict(np.load(path))
+    header = json.loads(arrays["header"].tobytes())
+    assert header["format"] == 1 and len(header["second_pass"]) == 4
+    del arrays["unpopped"], header["second_pass_details"]
+    np.savez(path, **arrays | {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)})
+    old = load_trace(path)
+    assert old.opinion == trace.opinion._replace(details=None) and len(Tree(old).tips)
+    guessed, aligned = final_reading(old), final_reading(trace)
+    assert guessed.estimated and not aligned.estimated
+    assert all(a.text == b.text and abs(a.start - b.start) < 8 for a, b in zip(guessed[0], aligned[0], strict=True))
 
 
 def test_a_trace_survives_its_file(trace, tmp_path):
     save_trace(trace, tmp_path / "t.npz")
     loaded = load_trace(tmp_path / "t.npz")
     assert (loaded.text, loaded.options) == (trace.text, trace.options) and np.array_equal(loaded.steps, trace.steps)
+    assert loaded.opinion == trace.opinion and np.array_equal(loaded.unpopped, trace.unpopped)
 
 
 def test_a_trace_whose_steps_loop_is_refused(trace, tmp_path):
@@ -56,7 +88,8 @@ def test_a_trace_whose_steps_loop_is_refused(trace, tmp_path):
 @settings(max_examples=15)
 @given(place=st.integers(1, 900), value=st.integers(0, 255))
 def test_a_mangled_trace_is_whole_or_refused(trace, tmp_path_factory, place, value):
-    save_trace(trace, path := tmp_path_factory.getbasetemp() / "mangled.npz")
+    few = replace(trace, unpopped=trace.unpopped[:100])
+    save_trace(few, path := tmp_path_factory.getbasetemp() / "mangled.npz")
     data = bytearray(path.read_bytes())
     data[-place] = value
     path.write_bytes(data)

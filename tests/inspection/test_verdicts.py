@@ -1,10 +1,12 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from recognizer.inspection.trace import trace_utterance
 from recognizer.inspection.trace_file import load_trace, save_trace
 from recognizer.inspection.verdicts import Cause, why_not
+from recognizer.signal import moonshine
 from tests.support.speech import SENTENCE, finals, spoken
 
 SURPRISING = (  # a starved search gets some such sentences right all the same
@@ -18,6 +20,9 @@ SURPRISING = (  # a starved search gets some such sentences right all the same
 @pytest.fixture(params=["astar", "sync"])
 def engine(engine, request):
     return replace(engine, search=request.param, passes=1)
+
+
+on_one_decoder = pytest.mark.parametrize("engine", ["astar"], indirect=True)
 
 
 def traced(engine, text, **settings):
@@ -70,3 +75,30 @@ def test_after_two_passes_every_error_in_the_final_text_is_explained(engine, tmp
     assert "preferred “leave” to “understand”" in verdict.explanation
     assert "preferred “weather” to “whether”" in verdict.explanation
     assert verdict.span[0] <= trace.words["start"][2] + 3 < verdict.span[1]
+
+
+@on_one_decoder
+@pytest.mark.parametrize("passes", [1, 2])
+def test_a_missing_word_does_not_hide_the_other_errors(engine, passes):
+    engine = replace(engine, passes=passes)
+    said = SENTENCE.replace("should", "Zorblat").replace("weather", "whether").replace("worse", "situation")
+    verdict = why_not(engine, traced(engine, SENTENCE), said)
+    assert verdict.cause == Cause.VOCABULARY and verdict.missing == ("Zorblat",)
+    for finding, word in zip(verdict.findings, ("Zorblat", "whether", "situation"), strict=True):
+        assert word in finding.explanation
+    assert [finding.span for finding in verdict.findings] == sorted(finding.span for finding in verdict.findings)
+
+
+@on_one_decoder
+@pytest.mark.parametrize(("text", "runs"), [(SENTENCE, 1), ("we should leave, comma, before the weather turns", 2)])
+def test_the_encoder_hears_only_what_it_heard_in_dictation(engine, monkeypatch, text, runs):
+    """A second run is of the sound with its spoken marks silenced."""
+    engine, heard, encoder = replace(engine, passes=2), [], moonshine.session(moonshine.ENCODER)
+    evidence, run = finals(engine, spoken(text))[0].evidence, encoder.run
+    monkeypatch.setattr(
+        encoder, "run", lambda names, inputs: heard.append(inputs["input_values"]) or run(names, inputs)
+    )
+    trace = trace_utterance(engine, evidence.samples, evidence.frames)
+    assert len(heard) == runs and len(trace.opinion.details.hushed) == runs - 1
+    assert len(why_not(engine, trace, trace.text.replace("weather", "whether")).findings) == 1
+    assert len(heard) == 2 * runs and all(map(np.array_equal, heard[:runs], heard[runs:]))
