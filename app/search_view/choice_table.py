@@ -51,7 +51,7 @@ class ChoiceTable(QWidget):
         if not rows:
             note = "No change to the proposer's reading was worth weighing."
         elif opinion.details:
-            note = "What each rival gains over the proposer's words, in weighted nats. It needs a total above zero."
+            note = "Each rival's gain over the proposer's words, in weighted nats. Below 0, only a protected one wins."
         else:
             note = "What each rival gains over the proposer's words, in nats. This trace lacks the weights."
         muted = f'style="color: {colours.muted().name()}"'
@@ -87,7 +87,7 @@ def _rows(opinion: SecondOpinion, first_pass: str) -> Iterator[tuple[Frames, tup
         scores = [*map(signed, weighted), signed(sum(weighted)) if details else "–"]
         if place not in totals:  # our own models ruled it out; their scores are made again, over the whole utterance
             scores = [f"≈ {score}" for score in scores]
-            scores[2] = "not asked"
+            scores[2], scores[4] = "not asked", "–"
         if place.made:
             written = "rival (protected)" if details and totals[place] <= 0 else "rival"
         else:

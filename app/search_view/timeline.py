@@ -163,7 +163,6 @@ class Timeline(QScrollArea):
         if self.axis.pixels != (pixels := max(1, view.width() - LEFT - RIGHT)):
             span, self.axis.pixels = pixels / self.axis.scale if self._scene else self.axis.span, pixels
             self.axis.show(self.axis.first, span)
-        self.tree.arrange()
         self.tree.fit(view.height())
 
     def _follow_span(self) -> None:

@@ -13,7 +13,7 @@ from app.search_view.tree_layout import BEFORE_LABEL, ELBOW, Branch, Layout, lab
 from recognizer.inspection import Tree, first_pass_reading
 from recognizer.search import Fate
 
-_TO_COME = 0.3  # the opacity of what the search has yet to reach; while it plays, that is hidden
+_TO_COME = 0.4  # the opacity of what the search has yet to reach; while it plays, that is hidden
 _ENDINGS = {Fate.MERGED: marks.MERGED, Fate.PRUNED: marks.PRUNED}
 _SENTENCES = {
     "astar": "The best theory is popped and grows by a phone. ",
@@ -34,7 +34,7 @@ class TreePlot(Plot):
         super().__init__(axis)
         self._laid: tuple[tuple[object, ...], Layout, list[tuple[float, str]]] | None = None
         self._waiting: tuple[Tree, int, np.ndarray] | None = None
-        self._was_playing = False
+        self._was_playing, self._room = False, _TALL
         axis.pointed.connect(self._follow_play)
 
     def prepare(self, scene: Scene) -> None:
@@ -48,7 +48,12 @@ class TreePlot(Plot):
 
     def fit(self, room: int) -> None:
         """So that all of it is in sight at once, even in a short view."""
-        self.body_height = min(max(room - round(self.body.top()), _SHORT), _TALL)
+        self._room = room
+        self.arrange()
+
+    def arrange(self) -> None:
+        super().arrange()
+        self.body_height = min(max(self._room - round(self.body.top()), _SHORT), _TALL)
         self.setMinimumHeight(round(self.body.top()) + self.body_height)
 
     def laid_out(self, tree: Tree) -> tuple[Layout, list[tuple[float, str]]]:

@@ -90,6 +90,13 @@ class SearchView(QWidget):
     def show_sample(self) -> None:
         self.utterances.add(SAMPLE, "A sample, in a synthetic voice. Speak to see your own words.")
 
+    def show_run(self, number: int) -> None:
+        scene = self._scene()
+        self._show(Scene(scene.runs[number], scene.runs))
+
+    def show_details(self, page: QWidget) -> None:
+        self.tabs.setCurrentIndex(self._pages.index(page))
+
     def open_trace(self, path: Path | None = None) -> None:
         if path := path or file_to_open(self, "Open a trace", "Traces (*.npz)"):
             self.utterances.add(trace := load_trace(path), f"{path.name}: {trace.text}")
@@ -124,13 +131,15 @@ class SearchView(QWidget):
 
         def decode() -> Tree:
             engine = replace(self._engine_of(source), search=search, options=options)
+            if len(first.trace.words):  # an opened trace may have been made with another number of passes
+                engine = replace(engine, passes=2 if first.trace.opinion else 1)
             return Tree(trace_utterance(engine, first.trace.samples, first.trace.frames))
 
         def show(again: Tree) -> None:
             if self.scene and self.scene.runs[0] is first:
                 self._show(Scene(again, [first, again]))
 
-        self.tabs.setCurrentIndex(self._pages.index(self.settings))
+        self.show_details(self.settings)
         self._work(self.settings.busy, decode, show)
 
     def _build(self) -> None:
@@ -164,6 +173,7 @@ class SearchView(QWidget):
             scroller.setWidget(page)
             self.tabs.addTab(scroller, title)
         self.tabs.setEnabled(False)
+        named(self.tabs.tabBar(), "Details")
         self.tabs.setMinimumHeight(110)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._splitter.addWidget(timeline)
@@ -204,10 +214,6 @@ class SearchView(QWidget):
         ):
             menu.addAction(text, guarded(self, action))
         return _menu_button("T&race", menu)
-
-    def show_run(self, number: int) -> None:
-        scene = self._scene()
-        self._show(Scene(scene.runs[number], scene.runs))
 
     def _scene(self) -> Scene:
         if self.scene:

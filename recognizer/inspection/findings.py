@@ -149,4 +149,4 @@ def _quoted(words: Sequence[str]) -> str:
 
 
 def _margin(nats: Nats) -> str:
-    return f"{'lost' if nats < 0 else 'won'} by {abs(nats):.1f} nats"
+    return "tied" if abs(nats) < _TIE else f"{'lost' if nats < 0 else 'won'} by {abs(nats):.1f} nats"

@@ -60,10 +60,16 @@ def _remedies(options: SearchOptions) -> Iterator[Remedy]:
 
 
 def last_seen(trace: Trace, said: Forced) -> Frames:
-    """The latest frame that any theory reached while it still agreed with what was said."""
-    names = [word.name.removeprefix(COMMAND) for word in said.words if word.name]
-    phones = [phone for phone in said.phones["phone"].tolist() if phone != SILENCE]
-    agreed, latest = {-1: (0, 0)}, 0  # by step: how many of the words and of the phones
+    """The latest frame that any theory reached while it agreed with what was said.
+
+    Its whole words may be pronounced in any way. Inside a word, its phones must be those that were aligned.
+    """
+    spoken = [word for word in said.words if word.name]
+    names = [word.name.removeprefix(COMMAND) for word in spoken]
+    sounded = said.phones[said.phones["phone"] != SILENCE]
+    phones, phones_by = sounded["phone"].tolist(), sounded["start"].searchsorted([w.end for w in spoken]).tolist()
+    agreed: dict[int, tuple[int, int | None]] = {-1: (0, 0)}  # by step: how many of the words and of the phones
+    latest = 0
     columns = (trace.steps[name].tolist() for name in ("parent", "fate", "pending", "entry", "time"))
     for step, (parent, fate, pending, entry, time) in enumerate(zip(*columns, strict=True)):
         if parent not in agreed:
@@ -72,13 +78,11 @@ def last_seen(trace: Trace, said: Forced) -> Frames:
         if name := trace.names.get(entry):
             if names[words : words + 1] != [name]:
                 continue
-            words += 1
-        if trace.search == "astar" and pending != SILENCE:
-            if phones[sounds : sounds + 1] != [pending]:
-                continue
-            sounds += 1
+            words, sounds = words + 1, phones_by[words]
+        elif trace.search == "astar" and pending != SILENCE and sounds is not None:
+            sounds = sounds + 1 if phones[sounds : sounds + 1] == [pending] else None
         agreed[step] = agreed[parent] if fate == Fate.CARRIED else (words, sounds)
         # A theory can sit in a pause while the speech goes on, so only one that is on time counts.
-        if pending != SILENCE:
+        if pending != SILENCE and sounds is not None:
             latest = max(latest, time)
     return latest

@@ -7,7 +7,7 @@ import numpy as np
 
 from recognizer.inspection.theories import Theories
 from recognizer.inspection.trace import Trace
-from recognizer.language.phones import SILENCE
+from recognizer.language.phones import PHONE_COUNT, SILENCE
 from recognizer.search.records import Fate
 from recognizer.units import Frames, Ints, Nats
 
@@ -34,7 +34,7 @@ class Tree(Theories):
         return sum(bool(self.trace.names.get(entry)) for entry in entries.tolist())
 
     def _nodes(self) -> tuple[list[int], list[int]]:
-        """Each theory's node, and the nodes that have children. The root is 0."""
+        """Each theory's node, and the parent of each node after the root, which is 0."""
         known: dict[tuple[int, int, str], int] = {}
         nodes: list[int] = []
         names, carried = self.trace.names, (self.records["fate"] == Fate.CARRIED).tolist()
@@ -54,7 +54,10 @@ class Tree(Theories):
         ends = ~np.isin(np.arange(len(records)), records["parent"]) & ~np.isin(nodes, nodes[self.trace.path])
         tips = np.flatnonzero(ends & ~np.isin(nodes, forks))
         tips = tips[np.argsort((self.shortfalls() - _FOR_A_WHOLE_WORD * whole)[tips], kind="stable")]
-        tips = tips[np.sort(np.unique(nodes[tips], return_index=True)[1])]
+        # Of A*'s words that sound alike and were pruned alike, the best stands for all.
+        sounds = np.array([0, *forks])[nodes[tips]] * PHONE_COUNT + records["pending"][tips]
+        alike = (records["fate"][tips] != Fate.MERGED) & (self.trace.search == "astar")
+        tips = tips[np.sort(np.unique(np.where(alike, sounds, -nodes[tips]), return_index=True)[1])]
         stretches, ranks = records["time"][tips] // _STRETCH, np.zeros(len(tips), int)
         for stretch in np.unique(stretches):
             ranks[stretches == stretch] = np.arange(np.count_nonzero(stretches == stretch))
