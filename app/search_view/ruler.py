@@ -29,20 +29,23 @@ class Ruler(Plot):
         painter.fillRect(QRectF(0, 0, self.width(), 1), colours.rule())
 
     def draw_moving(self, painter: QPainter, body: QRectF) -> None:
-        """The cursor's time takes the place of any tick's that it would touch."""
+        """The cursor's time takes the place of any tick's that it would touch. The axis lights up for the keyboard."""
         axis, letters, y = self.axis, self.letters, body.center().y() + 2
         now = f"{axis.attended / FRAME_RATE:.2f}"
         flag = QRectF(0, 4, letters.horizontalAdvance(now) + 10, body.height() - 5)
         flag.moveLeft(min(max(axis.x(axis.attended) - flag.width() / 2, body.left()), body.right() - flag.width()))
         first, last = axis.first / FRAME_RATE, (axis.first + axis.span) / FRAME_RATE
+        flagged = self.scene and axis.first <= axis.attended <= axis.first + axis.span
+        if (plots := self.parentWidget()) and plots.hasFocus():
+            painter.fillRect(QRectF(body.left(), 0, body.width(), 2), self.palette().highlight())
         painter.setPen(colours.muted())
         for seconds in round_ticks(first, last, axis.pixels / _BETWEEN_TICKS):
             x, width = axis.x(seconds * FRAME_RATE), letters.horizontalAdvance(text := f"{seconds:g}")
             painter.drawLine(QLineF(x, 0, x, 3))
             left = min(max(x - width / 2, body.left()), body.right() - width)
-            if not (self.scene and flag.left() - width - 3 < left < flag.right() + 3):
+            if not (flagged and flag.left() - width - 3 < left < flag.right() + 3):
                 self.write(painter, left, y, text)
-        if self.scene:
+        if flagged:
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(colours.ink() if axis.pointer is None else colours.muted())
             painter.drawRoundedRect(flag, 3, 3)

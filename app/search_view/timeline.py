@@ -133,6 +133,11 @@ class Timeline(QScrollArea):
             case _:
                 super().keyPressEvent(event)
 
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            self.ruler.update()
+        return super().event(event)
+
     def viewportEvent(self, event: QEvent) -> bool:
         handled = super().viewportEvent(event)
         if event.type() == QEvent.Type.Resize and hasattr(self, "_pan"):

@@ -32,7 +32,7 @@ from recognizer.text import verbatim
 from recognizer.units import Floats, Seconds
 
 _OPENS_AT = 0.85  # of the span on show: most of the tree has grown, and the stack is not yet empty
-_SHARES = [7200, 2800]  # of the height: the plots, and the details
+_SHARES = [7600, 2400]  # of the height: the plots, and the details
 _ROOM_FOR_THE_STACK, _ROOM_FOR_THE_REST = (0.36, 190), (0.48, 220)  # a share of the height, or these pixels if fewer
 _SILENT_MILLISECONDS = 1500  # without sound, after which what seemed speech is taken to have been noise
 
