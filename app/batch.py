@@ -19,8 +19,8 @@ def transcribe_all(
     listener: "recognizer.Recognizer", choices: dict[str, Any], files: Sequence[str], jobs: int
 ) -> Iterator[Outcome]:
     """In the order of the files. Other processes make their own recognizers from `choices`."""
-    if min(jobs, len(files)) == 1 or any(file == "-" or file.startswith("/dev/") for file in files):
-        yield from (_attempt(listener, file) for file in files)
+    if jobs == 1 or len(files) == 1 or any(file == "-" or file.startswith("/dev/") for file in files):
+        yield from (_attempt(listener, file, jobs) for file in files)
         return
     done = 0
     while done < len(files):
@@ -46,9 +46,9 @@ def _in_processes(choices: dict[str, Any], files: Sequence[str], jobs: int) -> I
         pool.shutdown(cancel_futures=True)
 
 
-def _attempt(listener: "recognizer.Recognizer", file: str) -> Outcome:
+def _attempt(listener: "recognizer.Recognizer", file: str, jobs: int = 1) -> Outcome:
     try:
-        return listener.transcribe(file)
+        return listener.transcribe(file, jobs=jobs)
     except StarlingError as error:
         return error
     except MemoryError:

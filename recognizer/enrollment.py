@@ -10,7 +10,7 @@ from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.errors import AudioWarning, StarlingError
 from recognizer.language.spelling import pronounce
 from recognizer.pipeline.engine import Engine
-from recognizer.pipeline.listener import hear_blocks
+from recognizer.pipeline.recordings import hear_blocks
 from recognizer.profiles.loading import language_of, load_engine, model_for
 from recognizer.profiles.profile import Profile, folder_for
 from recognizer.profiles.takes import DICTATION, Take

@@ -7,7 +7,8 @@ import numpy as np
 
 from recognizer.errors import StarlingError
 from recognizer.pipeline.engine import Engine
-from recognizer.pipeline.listener import Heard, Listener, hear_file
+from recognizer.pipeline.listener import Heard, Listener
+from recognizer.pipeline.recordings import hear_file
 from recognizer.pipeline.scribe import Scribe
 from recognizer.profiles.loading import load_engine
 from recognizer.results import Transcript, Utterance
@@ -31,7 +32,7 @@ class Stream:
     def feed(self, samples: Floats, *, hurry: bool = False) -> list[Utterance]:
         """Take any number of mono samples, at any scale. Returns what is new, which is often nothing.
 
-        `hurry` gives up a little accuracy, and the provisional words, to catch up with a backlog.
+        `hurry` gives up the provisional words to catch up with a backlog, and after some seconds the second pass.
         """
         samples = np.asarray(samples)
         if samples.dtype.kind not in "fiu" or (samples.ndim != 1 and samples.shape[1:] != (1,)):
@@ -101,9 +102,11 @@ class Recognizer:
             raise StarlingError(f"the sample rate must be {LOWEST_RATE} to {HIGHEST_RATE} Hz, not {sample_rate}")
         return Stream(self._engine, sample_rate, self._verbatim, self._obey)
 
-    def transcribe(self, path: FilePath) -> Transcript:
-        """Raises StarlingError, naming the file, if it cannot be read."""
+    def transcribe(self, path: FilePath, *, jobs: int = 1) -> Transcript:
+        """On as many threads as `jobs`. Raises StarlingError, naming the file, if it cannot be read."""
+        if not isinstance(jobs, int) or jobs < 1:
+            raise StarlingError(f"jobs must be a whole number from 1 up, not {jobs!r}")
         scribe = Scribe(self._engine.forms, self._verbatim, self._obey)
-        for heard in hear_file(self._engine, Path(path)):
+        for heard in hear_file(self._engine, Path(path), jobs):
             scribe.add(heard.words)
         return scribe.take()

@@ -22,7 +22,7 @@ from recognizer import StarlingError, Transcript, Utterance
 @engine_options
 @format_option
 @writing_options
-@click.option("--jobs", type=click.IntRange(1, 64), default=1, help="How many files to decode at once.")
+@click.option("--jobs", type=click.IntRange(1, 64), default=1, help="How many cores to use.")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 def transcribe(files: tuple[str, ...], kind: str, jobs: int, **choices: Any) -> None:
     """Turn recordings into text. A FILE of - is standard input."""

@@ -1,5 +1,6 @@
 from .engine import DECODERS, PUNCTUATIONS, Engine
-from .listener import Heard, Listener, hear_file
+from .listener import Heard, Listener
+from .recordings import hear_file
 from .utterance import Evidence
 
 __all__ = ["DECODERS", "PUNCTUATIONS", "Engine", "Evidence", "Heard", "Listener", "hear_file"]

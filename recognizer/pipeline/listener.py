@@ -4,20 +4,21 @@ samples -> resampler -> filter bank -> endpointer -> live search -> the two pass
 """
 
 import copy
-from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
+import time
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 import soxr
 
 from recognizer.pipeline.engine import Engine
-from recognizer.pipeline.live_search import LiveSearch, live_search
+from recognizer.pipeline.live_search import Conclusion, Haste, LiveSearch, live_search
 from recognizer.pipeline.punctuation import Punctuator
 from recognizer.pipeline.utterance import Evidence
 from recognizer.results import Word
 from recognizer.search.records import BlockReport
-from recognizer.signal.audio_file import finite, read_blocks
+from recognizer.signal.audio_file import finite
 from recognizer.signal.endpointer import Endpointer, Speech
 from recognizer.signal.normalisation import Normaliser
 from recognizer.signal.spectra import HOP, FilterBank
@@ -27,6 +28,7 @@ from recognizer.units import SAMPLE_RATE, SPECTRUM_RATE, Floats, Seconds
 _LONGEST_FEED: Seconds = 4.0  # longer input is taken in pieces, so that memory stays flat
 _IDLE_FEED: Seconds = 0.2  # gathered while nobody speaks, since each call costs more than its samples do
 _UPDATE_SPECTRA = 8  # gathered before the models are run; fewer would waste time on small products
+_PATIENCE: Seconds = 4.0  # of hurrying without catching up, before the second pass is given up too
 _SAMPLES_BEFORE = SAMPLE_RATE  # more than the endpointer's pre-roll
 
 # Told an utterance's start, its newest frames and the decoder's newest reports.
@@ -47,7 +49,7 @@ class Listener:
 
     def __init__(self, engine: Callable[[], Engine], sample_rate: float = SAMPLE_RATE, live: bool = True) -> None:
         """`engine` is asked before each utterance. Unless `live`, only final utterances are given."""
-        self.hurried = False  # narrows the beams, for a caller who has fallen behind
+        self.hurried = False  # for a caller who has fallen behind
         self.watcher: Watcher | None = None
         self._current_engine, self._sample_rate, self._live = engine, sample_rate, live
         self._resampler = None if sample_rate == SAMPLE_RATE else soxr.ResampleStream(sample_rate, SAMPLE_RATE, 1)
@@ -59,9 +61,12 @@ class Listener:
         self._gathered: list[Speech] = []
         self._search: LiveSearch | None = None
         self._punctuator = Punctuator()
+        self._hurried_since: float | None = None
         self._shown: tuple[list[str], int] = ([], 0)
 
     def feed(self, samples: Floats) -> list[Heard]:
+        if not self.hurried:
+            self._hurried_since = None
         if len(self._unheard):
             samples, self._unheard = np.concatenate([self._unheard, samples]), self._unheard[:0]
         if self._search is None and len(samples) < _IDLE_FEED * self._sample_rate:
@@ -92,9 +97,9 @@ class Listener:
         updates = []
         for piece in pieces:
             self._gathered.append(piece)
-            if piece.last or sum(len(each.spectra) for each in self._gathered) >= _UPDATE_SPECTRA:
+            if piece.last or piece.pausing or sum(len(each.spectra) for each in self._gathered) >= _UPDATE_SPECTRA:
                 spectra = np.concatenate([each.spectra for each in self._gathered])
-                speech, self._gathered = Speech(spectra, self._gathered[0].start, piece.last), []
+                speech, self._gathered = replace(piece, spectra=spectra, start=self._gathered[0].start), []
                 with one_thread():
                     updates += self._decode(speech)
         return updates
@@ -105,35 +110,33 @@ class Listener:
             self._normaliser_before = copy.deepcopy(self._normaliser)
         search, frames = self._search, self._normaliser.feed(speech.spectra, speech.last)
         first = speech.start * HOP - self._first_sample
-        finished = search.feed(
-            self._samples[first : first + len(speech.spectra) * HOP], frames, speech.last, self.hurried
-        )
+        samples = self._samples[first : first + len(speech.spectra) * HOP]
+        updates = self._conclude(search.feed(samples, frames, speech, self._haste()))
         reports = [] if speech.last else search.take_reports()
         if self.watcher:
             self.watcher(search.start, frames, reports)
-        updates = [
-            Heard(tuple(words := self._punctuator.words_of(each)), len(words), True, each.evidence) for each in finished
-        ]
-        was_shown, self._shown = self._shown, ([], 0) if finished or speech.last else self._shown
+        was_shown, self._shown = self._shown, ([], 0) if updates or speech.last else self._shown
         if speech.last:
             self._search = None
-            if not finished:
+            if not updates:
                 self._normaliser = self._normaliser_before  # a noise says nothing of the voice
             return updates or [Heard((), 0, True)] * bool(was_shown[0])
         if self._live and not self.hurried:
             words, settled = search.so_far()
             shown, self._shown = self._shown, ([word.word for word in words], settled)
             updates += [Heard(tuple(words), settled, False)] * (shown != self._shown)
+            if speech.pausing:
+                search.foresee()
         return updates
 
+    def _conclude(self, conclusions: list[Conclusion]) -> list[Heard]:
+        finished = filter(None, (conclusion() for conclusion in conclusions))
+        return [
+            Heard(tuple(words := self._punctuator.words_of(each)), len(words), True, each.evidence) for each in finished
+        ]
 
-def hear_blocks(engine: Engine, blocks: Iterable[Floats]) -> Iterator[Heard]:
-    """The final utterances of some sound."""
-    listener = Listener(lambda: engine, live=False)
-    for block in blocks:
-        yield from listener.feed(block)
-    yield from listener.finish()
-
-
-def hear_file(engine: Engine, path: Path) -> Iterator[Heard]:
-    return hear_blocks(engine, read_blocks(path))
+    def _haste(self) -> Haste:
+        if not self.hurried:
+            return Haste.NONE
+        self._hurried_since = self._hurried_since or time.monotonic()
+        return Haste.ONE_PASS if time.monotonic() - self._hurried_since > _PATIENCE else Haste.NO_GREY_WORDS

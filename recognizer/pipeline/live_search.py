@@ -1,6 +1,10 @@
 """Searches an utterance while it is being spoken. There is a way for each front end."""
 
+import functools
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import replace
+from enum import IntEnum
 
 import numpy as np
 
@@ -12,6 +16,7 @@ from recognizer.search.decoder import MOST_AHEAD, Decoder
 from recognizer.search.history import FoundWord
 from recognizer.search.records import BlockReport
 from recognizer.signal.encoder import LONGEST_PASSAGE, SURE_OF_CUT, encode, first_cut, is_pause
+from recognizer.signal.endpointer import Speech
 from recognizer.signal.normalisation import FRAME_WIDTH
 from recognizer.units import SAMPLES_PER_FRAME, Floats, Frames, Seconds, time_at
 
@@ -24,6 +29,17 @@ _STEP: Frames = 16
 _BEFORE: Frames = 55  # heard again, as context
 _AFTER: Frames = 20  # at the window's end; their scores serve once, and are made again with more context
 
+# The work that is left to do on a finished passage. Any thread may do it. None if what seemed speech was noise.
+Conclusion = Callable[[], Recognised | None]
+
+
+class Haste(IntEnum):
+    """What is given up to catch up with the sound. Each gives up what those before it do."""
+
+    NONE = 0
+    NO_GREY_WORDS = 1  # and the beams are narrowed
+    ONE_PASS = 2
+
 
 class LiveSearch(ABC):
     def __init__(self, engine: Engine, start: Seconds, live: bool) -> None:
@@ -34,24 +50,27 @@ class LiveSearch(ABC):
         self._decoder: Decoder = engine.borrow_decoder()
         self._found: list[FoundWord] = []
 
-    def feed(self, samples: Floats, frames: Floats, last: bool, hurried: bool) -> list[Recognised]:
-        """Take some samples, and whichever of the filter bank's frames are ready. Gives what is now final."""
+    def feed(self, samples: Floats, frames: Floats, speech: Speech, haste: Haste) -> list[Conclusion]:
+        """Take the samples of some speech, and whichever of the filter bank's frames are ready."""
         self._samples, self._frames = np.append(self._samples, samples), np.concatenate([self._frames, frames])
-        finished = self._search(frames, last, hurried)
-        if last:
+        finished = self._search(frames, speech, haste)
+        if speech.last:
             self.engine.give_back(self._decoder)
-        return list(filter(None, finished))
+        return finished
 
     def take_reports(self) -> list[BlockReport]:
         reports, self._decoder.reports = self._decoder.reports, []
         return reports
+
+    def foresee(self) -> None:  # noqa: B027
+        """The utterance will probably end where it now does. Whatever would be left to do then is done now."""
 
     @abstractmethod
     def so_far(self) -> tuple[list[Word], int]:
         """The words that are not yet final, and how many of them will not change."""
 
     @abstractmethod
-    def _search(self, frames: Floats, last: bool, hurried: bool) -> list[Recognised | None]: ...
+    def _search(self, frames: Floats, speech: Speech, haste: Haste) -> list[Conclusion]: ...
 
 
 class _OnFilterBank(LiveSearch):
@@ -65,15 +84,15 @@ class _OnFilterBank(LiveSearch):
         settled = named_words(self.engine, self.start, self._found)
         return settled + named_words(self.engine, self.start, self._decoder.provisional()), len(settled)
 
-    def _search(self, frames: Floats, last: bool, hurried: bool) -> list[Recognised | None]:
-        self._decoder.options = self.engine.options.with_beams(_HURRIED_BEAMS if hurried else 1)
-        self._scores.append(self._scorer.feed(frames, last))
+    def _search(self, frames: Floats, speech: Speech, haste: Haste) -> list[Conclusion]:
+        self._decoder.options = self.engine.options.with_beams(_HURRIED_BEAMS if haste else 1)
+        self._scores.append(self._scorer.feed(frames, speech.last))
         self._found += self._decoder.feed(self.engine.deactivated(self._scores[-1]))
-        if not last:
+        if not speech.last:
             return []
         result, sound = self._decoder.finish(), Sound(self.start, self._samples, self._frames)
         result = result._replace(words=self._found + result.words)
-        return [conclude(self.engine, sound, np.concatenate(self._scores), result, None)]
+        return [functools.partial(conclude, self.engine, sound, np.concatenate(self._scores), result, None)]
 
 
 class _OnEncoder(LiveSearch):
@@ -87,18 +106,22 @@ class _OnEncoder(LiveSearch):
         super().__init__(engine, start, live)
         self._fed = self._seen = 0  # frames: given to the decoder, and in the last window
         self._words: list[Word] = []
+        self._foreseen: tuple[Frames, Recognised | None] = (0, None)  # the passage, were it to end at that length
 
     def so_far(self) -> tuple[list[Word], int]:
         return self._words, 0
 
-    def _search(self, frames: Floats, last: bool, hurried: bool) -> list[Recognised | None]:
+    def foresee(self) -> None:
+        if 0 < self._length <= LONGEST_PASSAGE:
+            self._foreseen = self._length, _recognise(self.engine, self._sound(self._length), True, Haste.NONE)
+
+    def _search(self, frames: Floats, speech: Speech, haste: Haste) -> list[Conclusion]:
         finished = []
-        while self._length >= SURE_OF_CUT or (last and self._length):
+        while self._length >= SURE_OF_CUT or (speech.last and self._length):
             cut = first_cut(self._samples)
             paused = cut == self._length or is_pause(self._samples, cut)
-            recognised = self._finish_passage(cut if paused else self._word_boundary_near(cut), hurried)
-            finished.append(recognised and recognised._replace(paused=paused))
-        if self._live and not hurried and not last and self._length >= self._seen + _STEP:
+            finished.append(self._finish_passage(cut if paused else self._word_boundary_near(cut), paused, haste))
+        if self._live and not haste and not speech.last and self._length >= self._seen + _STEP:
             self._search_window()
         return finished
 
@@ -126,23 +149,30 @@ class _OnEncoder(LiveSearch):
         self._fed += sure
         self._words = named_words(engine, self.start, self._found + self._decoder.provisional(scores[sure:]))
 
-    def _finish_passage(self, length: Frames, hurried: bool) -> Recognised | None:
-        engine, cut = self.engine, length * SAMPLES_PER_FRAME
-        sound = Sound(self.start, self._samples[:cut], self._frames[:length])
-        self.start, self._samples, self._frames = (
-            time_at(self.start, length),
-            self._samples[cut:],
-            self._frames[length:],
-        )
-        self._fed, self._seen, self._found, self._words = 0, 0, [], []
+    def _sound(self, length: Frames) -> Sound:
+        return Sound(self.start, self._samples[: length * SAMPLES_PER_FRAME], self._frames[:length])
 
-        passage = encode(sound.samples)
-        scores = engine.model.frame_scores(passage.frames())
+    def _finish_passage(self, length: Frames, paused: bool, haste: Haste) -> Conclusion:
+        sound, (foreseen_length, foreseen) = self._sound(length), self._foreseen
+        self._samples, self._frames = self._samples[len(sound.samples) :], self._frames[length:]
+        self.start, self._foreseen = time_at(self.start, length), (0, None)
+        self._fed, self._seen, self._found, self._words = 0, 0, [], []
         self._decoder.begin_again()
-        self._decoder.options = engine.options.with_beams(_HURRIED_BEAMS if hurried else 1)
-        found, result = self._decoder.feed(engine.deactivated(scores)), self._decoder.finish()
-        self._decoder.reports.clear()
-        return conclude(engine, sound, scores, result._replace(words=found + result.words), passage)
+        if foreseen_length == length and paused:
+            # The filter bank's last frames were not ready then.
+            return lambda: foreseen and foreseen._replace(evidence=replace(foreseen.evidence, frames=sound.frames))
+        return functools.partial(_recognise, self.engine, sound, paused, haste)
+
+
+def _recognise(engine: Engine, sound: Sound, paused: bool, haste: Haste) -> Recognised | None:
+    passage, decoder = encode(sound.samples), engine.borrow_decoder()
+    scores = engine.model.frame_scores(passage.frames())
+    decoder.options = engine.options.with_beams(_HURRIED_BEAMS if haste else 1)
+    found, result = decoder.feed(engine.deactivated(scores)), decoder.finish()
+    engine.give_back(decoder)
+    result = result._replace(words=found + result.words)
+    recognised = conclude(engine, sound, scores, result, passage if haste < Haste.ONE_PASS else None)
+    return recognised and recognised._replace(paused=paused)
 
 
 def live_search(engine: Engine, start: Seconds, live: bool) -> LiveSearch:

@@ -5,14 +5,15 @@ is left to the acoustic model.
 """
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from recognizer.signal.spectra import BANDS
 from recognizer.units import SPECTRUM_RATE, Floats, Seconds
 
-PAUSE: Seconds = 0.7  # quiet that ends an utterance; all of it is passed on, as the tail
+PAUSE: Seconds = 0.7  # quiet that ends an utterance
+TAIL: Seconds = 0.4  # how much of that is passed on; the rest is held until the speaker goes on
 
 LONGEST: Seconds = 45.0  # an utterance is cut here, pause or no pause, which bounds the memory that it takes
 
@@ -34,6 +35,7 @@ class Speech:
     spectra: Floats
     start: int
     last: bool
+    pausing: bool = False  # the utterance will end with this piece, unless the speaker soon goes on
 
 
 class Endpointer:
@@ -42,6 +44,7 @@ class Endpointer:
     def __init__(self, pause: Seconds = PAUSE) -> None:
         self.speaking = False
         self._pause = round(pause * SPECTRUM_RATE)
+        self._tail = round(TAIL * SPECTRUM_RATE)
         self._now = 0
         self._recent: deque[float] = deque(maxlen=_SMOOTHING)
         self._quietest: deque[tuple[int, float]] = deque()  # (time, level), both rising
@@ -66,14 +69,16 @@ class Endpointer:
                     pieces += self.finish()
                 elif self._run >= self._pause_to_cut_at():
                     pieces.append(self._release(last=True))
-                    self._onset = self._now
+                    self._onset, self._run = self._now, min(self._run, self._tail - 1)
+                elif self._run == self._tail:
+                    pieces.append(replace(self._release(last=False), pausing=True))
             else:
                 self._run = self._run + 1 if level > room + _START_MARGIN else 0
                 if len(self._held) > _PRE_ROLL + _ONSET:
                     self._held.popleft()
                 if self._run >= _ONSET:
                     self.speaking, self._run, self._peak, self._onset = True, 0, level, self._now
-        if self.speaking and self._held:
+        if self.speaking and self._held and self._run < self._tail:
             pieces.append(self._release(last=False))
         return pieces
 
@@ -83,7 +88,10 @@ class Endpointer:
         trimmed = _ONSET < self._now == len(self._held)
         if not self.speaking and not trimmed:
             return []
+        pausing = self.speaking and self._run >= self._tail
         self.speaking, self._run = False, 0
+        if pausing:  # what is held may yet be wanted, before the next onset
+            return [Speech(np.empty((0, BANDS), np.float32), self._now - len(self._held), True)]
         return [self._release(last=True)]
 
     def _pause_to_cut_at(self) -> float:

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from recognizer.pipeline.listener import hear_blocks
+from recognizer.pipeline.recordings import hear_blocks
 from recognizer.profiles.loading import load_engine
 from recognizer.signal.audio_file import read_samples
 from recognizer.text.heard_words import verbatim

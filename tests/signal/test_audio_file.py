@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from recognizer import AudioWarning, StarlingError
-from recognizer.pipeline.listener import hear_file
+from recognizer.pipeline.recordings import hear_file
 from recognizer.signal.audio_file import read_samples
 from tests.support.encodings import ENCODINGS
 from tests.support.speech import SENTENCE, record, spoken, text_in

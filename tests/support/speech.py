@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from recognizer.pipeline.listener import hear_blocks
+from recognizer.pipeline.recordings import hear_blocks
 from recognizer.pipeline.scribe import Scribe
 from recognizer.text.heard_words import verbatim
 
