@@ -1,5 +1,6 @@
 """Listens to the microphone or reads a recording, on a thread, and signals what is heard."""
 
+import contextlib
 import threading
 import time
 import warnings
@@ -24,6 +25,7 @@ class Dictation(QObject):
     watched = Signal(float, object, object)  # as a listener's Watcher
     sounded = Signal(object)  # the microphone's newest samples
     switched = Signal(bool)
+    plugged = Signal(bool)  # the microphone was opened or came back, or could not be or has gone
     stopped = Signal()  # all that was said has been signalled
     trouble = Signal(str)
 
@@ -33,6 +35,7 @@ class Dictation(QObject):
         self._workspace, self._worker = workspace, Worker(self)
         self._stop: threading.Event | None = None
         self._deaf_until = 0.0
+        self.reading = False  # whether the latest start was on a recording
 
     @property
     def active(self) -> bool:
@@ -42,8 +45,13 @@ class Dictation(QObject):
     def busy(self) -> bool:
         return bool(self._worker.waiting)
 
+    @property
+    def playing(self) -> bool:
+        return time.monotonic() < self._deaf_until
+
     def start(self, recording: Path | None = None) -> None:
         self.stop()
+        self.reading = recording is not None
         stop = self._stop = threading.Event()
         self._worker.run(lambda: self._run(recording, stop), lambda _: self._ended(stop))
         self.switched.emit(True)
@@ -78,13 +86,21 @@ class Dictation(QObject):
 
     def _listen(self, stop: threading.Event) -> None:
         # The microphone opens first, so that what is said while the models load is not lost.
-        with microphone.Microphone(self._workspace.settings.device, self.trouble.emit) as self.microphone:
+        with contextlib.ExitStack() as stack:
+            present = False
+            try:
+                device = microphone.Microphone(self._workspace.settings.device, self.trouble.emit)
+                self.microphone, present = stack.enter_context(device), True
+            finally:
+                self.plugged.emit(present)
             listener = Listener(self._workspace.engine)
             listener.watcher = self.watched.emit
             while not stop.is_set():
                 samples = self.microphone.read()
                 listener.hurried = self.microphone.backlog > microphone.BEHIND
-                if samples is None or time.monotonic() < self._deaf_until:
+                if present != (samples is not None):
+                    self.plugged.emit(present := not present)
+                if samples is None or self.playing:
                     self._tell(listener.finish())
                 else:
                     self.sounded.emit(samples)

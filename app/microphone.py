@@ -15,6 +15,7 @@ from recognizer.signal import Downmixer, finite
 from recognizer.units import SAMPLE_RATE, Floats, Seconds
 
 BEHIND: Seconds = 1.5  # a backlog at which the search should hurry
+BACK = "the microphone is back"
 
 _BLOCK: Seconds = 0.04
 _WAIT: Seconds = 0.2
@@ -60,9 +61,11 @@ def device_names() -> list[str]:
         return list(dict.fromkeys(device["name"] for device in _inputs(sound_system(refresh=True))))
 
 
-def require_a_microphone() -> None:
-    if not device_names():
+def require_a_microphone(name: str = "") -> None:
+    if not (names := device_names()):
         raise StarlingError(_NONE_FOUND)
+    if not any(name.casefold() in each.casefold() for each in names):
+        raise StarlingError(f"the microphone {name!r} is not plugged in; plug it in, or choose another")
 
 
 def play(samples: Floats) -> None:
@@ -142,7 +145,7 @@ class Microphone:
             self._last_block = time.monotonic()
             with contextlib.suppress(StarlingError):
                 self._open(refresh=True)
-                self._notify("the microphone is back")
+                self._notify(BACK)
         return None
 
     def _open(self, refresh: bool) -> None:

@@ -1,8 +1,9 @@
 """The window's settings: one JSON file, described in docs/formats.md."""
 
 import json
+import os
 import sys
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
@@ -20,15 +21,29 @@ class Settings:
     preset: str = "balanced"
     hotkey: str = "meta+shift+space" if sys.platform == "darwin" else "ctrl+alt+space"  # Qt's meta is a Mac's Control
     hold_to_talk: bool = False
-    keep_audio: bool = False  # of corrected dictation, to train on
+    keep_audio: bool = False  # of dictation, to train on
     dark: bool = False
     punctuation: str = "auto"
     passes: int = 2
     front_end: str = "encoder"
+    asked_to_keep_audio: bool = False
+    train_when_idle: bool = True
+    text_size: int = 100  # percent
+    recent: tuple[str, ...] = ()  # paths of documents, the latest first
+    retrained: tuple[str, ...] = ()  # "profile/number" of each set-aside model that has had its retraining
+    width: int = 900
+    height: int = 620
+    maximised: bool = False
+    live_search: bool = True
+    search_view: bool = False
 
 
 def _path() -> Path:
     return folders.home() / "settings.json"
+
+
+def is_first_start() -> bool:
+    return not os.path.lexists(_path())
 
 
 def _stored() -> dict[str, Any]:
@@ -41,7 +56,12 @@ def _stored() -> dict[str, Any]:
 def load_settings() -> Settings:
     """Raises StarlingError if the file is damaged or newer. A value of the wrong kind gets its default."""
     stored = _stored()
-    return Settings(**{f.name: stored[f.name] for f in fields(Settings) if type(stored.get(f.name)) is f.type})
+    for name, value in stored.items():
+        if type(value) is list and all(type(each) is str for each in value):
+            stored[name] = tuple(value)
+    return Settings(
+        **{name: stored[name] for name, usual in asdict(Settings()).items() if type(stored.get(name)) is type(usual)}
+    )
 
 
 def save_settings(**changes: Any) -> None:

@@ -20,6 +20,15 @@ def enrollment_summary(result: "Enrollment") -> str:
     return f"Trained on {result.seconds / 60:.1f} minutes of speech. {errors} {verdict}"
 
 
+def errors_as_shares(result: "Enrollment") -> str:
+    if not (words := result.held_back_words):
+        return "There was too little speech to hold any back for a check."
+    return (
+        f"Words wrong in sentences held back as a test: {result.errors_before / words:.0%} before, "
+        f"{result.errors_after / words:.0%} after ({words} words)."
+    )
+
+
 def profile_summary(profile: "Profile") -> str:
     minutes, number = sum(take.seconds for take in profile.takes()) / 60, profile.model_number()
     model = f"model {number}" if number else "the shipped model"

@@ -23,7 +23,9 @@ _ENGINE_SETTINGS = ("profile", "search", "preset", "passes", "punctuation", "fro
 
 class Workspace(QObject):
     changed = Signal()  # the settings, or the list of profiles
+    loading = Signal()
     loaded = Signal()
+    created = Signal(str)  # a profile that the user did not name
     progressed = Signal(str, float)
     trouble = Signal(str)
 
@@ -64,11 +66,21 @@ class Workspace(QObject):
             self.reload(urgent=True)
 
     def profile(self) -> Profile:
-        """The profile to teach. One is made for a user who has none."""
-        profile = Profile.open(self.settings.profile or DEFAULT_PROFILE, create=not self.settings.profile)
-        if not self.settings.profile:
-            self.change(profile=profile.name)
+        """The profile to teach, for when there is something to store. A user who has none gets one, and is told."""
+        if profile := self.profile_in_use():
+            return profile
+        profile = Profile.open(DEFAULT_PROFILE, create=True)
+        self.change(profile=profile.name)
+        self.created.emit(profile.name)
         return profile
+
+    def profile_in_use(self) -> Profile | None:
+        return Profile.open(self.settings.profile) if self.settings.profile else None
+
+    @property
+    def ready(self) -> bool:
+        """Whether speech would be recognised without waiting."""
+        return self._usable.is_set()
 
     @property
     def busy(self) -> bool:
@@ -93,6 +105,7 @@ class Workspace(QObject):
             self._usable.clear()
         request, settings = self._requests, self.settings
         self._loader.run(lambda: self._load(request, settings), lambda _: self.loaded.emit())
+        self.loading.emit()
 
     def _save(self, changes: dict[str, Any]) -> None:
         try:
@@ -112,6 +125,8 @@ class Workspace(QObject):
         except StarlingError as error:
             if not settings.profile:
                 raise
+            if request != self._requests:  # another profile has been chosen, and this one may be gone
+                return
             self.trouble.emit(f"{error}. The shipped model is in use instead.")
             self._engine = self._engine_for(replace(settings, profile=""))
         finally:

@@ -2,6 +2,7 @@
 
 import itertools
 import os
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -23,9 +24,21 @@ from recognizer.profiles.takes import READING, Take
 from recognizer.results import Transcript, Word
 from recognizer.signal.audio_file import read_blocks
 from recognizer.system.threads import one_thread
+from recognizer.text.spoken import Token
 from recognizer.units import FRAME_RATE, Floats, Progress, no_progress
 
 _MOST_LINES = 20  # of warnings about one reading
+_ENDING_MARK = re.compile(r"[A-Za-z0-9][\"”’')]*([,.?!:;])[\"”’')]*$")
+_MARK_TOKENS = {",": "comma", ".": "period", "?": "question", "!": "exclamation", ":": "colon", ";": "semicolon"}
+_MARK_NAMES = {
+    "comma": ["comma"], "period": ["period", "full stop"], "question": ["question mark"],
+    "exclamation": ["exclamation mark", "exclamation point"], "colon": ["colon"], "semicolon": ["semicolon"],
+}  # fmt: skip
+
+
+class Checked(NamedTuple):
+    words: list[str]  # as said; none unless the take is the text and nothing else
+    missed: frozenset[int]  # the places in `text.split()` of the words that were not found
 
 
 class Alignment(NamedTuple):
@@ -86,11 +99,44 @@ def add_reading(
 
 def reading_of(samples: Floats, text: str, engine: Engine) -> list[str]:
     """The words of a short text as they were said, if a take is that text and nothing else."""
-    script = Script(text)
+    return check_reading(samples, text, engine).words
+
+
+def check_reading(samples: Floats, text: str, engine: Engine) -> Checked:
+    """Hold a take against a short text. The reader may say the name of any printed mark, or leave it out."""
+    script, places = _with_optional_marks(text)
     with one_thread():
         placed = list(follow_reading([samples], script, _sure_footed(engine)))
-    exact = len(placed) == len(script) and len(runs_of(placed)) == 1 and placed[0].follows
-    return [word for each in placed for word in each.words] if exact else []
+    said = {word.token for word in placed}
+    missed = frozenset(place for token, each in enumerate(places) if token not in said for place in each)
+    exact = not missed and len(runs_of(placed)) == 1 and placed[0].follows
+    return Checked([word for each in placed for word in each.words] if exact else [], missed)
+
+
+def is_only_marks(words: Iterable[str]) -> bool:
+    """Whether nothing was said but the name of a printed mark."""
+    return " ".join(words) in itertools.chain(*_MARK_NAMES.values())
+
+
+def _with_optional_marks(text: str) -> tuple[Script, list[list[int]]]:
+    """Also gives each token's places in `text.split()`. The token for a mark has none."""
+    chunks: list[tuple[str, int | None]] = []
+    for place, chunk in enumerate(text.split()):
+        chunks.append((chunk, place))
+        if ending := _ENDING_MARK.search(chunk):
+            chunks.append((_MARK_TOKENS[ending[1]], None))
+    script, places = Script(" ".join(chunk for chunk, _ in chunks)), list[list[int]]()
+    start = end = 0
+    for token in range(len(script)):
+        if not token or script.piece(token) is not script.piece(token - 1):
+            start, end = end, end + len(script.piece(token).text.split())
+        written = script.tokens[token].written
+        if (written, None) in chunks[start:end]:
+            script.tokens[token] = Token(written, (*(tuple(name.split()) for name in _MARK_NAMES[written]), ()))
+            places.append([])
+        else:
+            places.append([place for _, place in chunks[start:end] if place is not None])
+    return script, places
 
 
 def _follow_file(audio: Path, script: Script, engine: Engine, progress: Progress) -> list[Placed]:

@@ -1,41 +1,58 @@
-"""The strip under the editor: the stack's size and the best heuristic score, block by block, as you speak."""
+"""The slim strip under the editor: a bar for each block of speech, as tall as the stack grew in searching it."""
 
+import math
 from collections import deque
 
-import numpy as np
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QRectF, QSize, Qt
+from PySide6.QtGui import QColor, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from app.search_view.plotting import Canvas
+from app.colours import colours
 from recognizer.search import BlockReport
-from recognizer.units import FRAME_RATE, Floats, Frames, Seconds
+from recognizer.units import Floats, Seconds
 
-_SHOWN: Seconds = 15.0  # of speech; pauses are not searched
+_PITCH = 6  # pixels from one bar to the next
+_BLOCKS_KEPT = 640
+_LEAST_FULL_HEIGHT = 100  # theories; so that an easy search is drawn low
 
 
-class Pulse(Canvas):
+class Pulse(QWidget):
     def __init__(self) -> None:
-        super().__init__("Stack size and best heuristic score")
-        across = "speech searched (s)"
-        self._sizes, self._scores = (
-            self.add("Stack size", "theories"),
-            self.add("Best heuristic score", "nats", across=across),
-        )
-        self._blocks: deque[tuple[Frames, int, float]] = deque(maxlen=200)
+        super().__init__()
+        self.setAccessibleName("Live search")
+        self.setToolTip("Each bar is a moment of speech. The taller it is, the more theories the search weighed.")
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.sizes: deque[int] = deque(maxlen=_BLOCKS_KEPT)  # 0 between utterances
         self._start: Seconds = -1.0
-        self._earlier: Frames = 0
-        self._sizes.setXRange(0, _SHOWN, 0)
 
     def sizeHint(self) -> QSize:
-        return QSize(400, 190)
+        return QSize(300, 28)
 
     def watch(self, start: Seconds, frames: Floats, reports: list[BlockReport]) -> None:
-        if start != self._start and self._blocks:
-            self._earlier = self._blocks[-1][0]
+        if start != self._start and self.sizes:
+            self.sizes.append(0)
         self._start = start
-        self._blocks += [(self._earlier + each.end, each.stack_size, each.best_score) for each in reports]
-        if reports and self.isVisible():
-            times, sizes, scores = np.array(self._blocks).T
-            self.draw(self._sizes, {"largest in each block": (times, sizes)})
-            self.draw(self._scores, {"since the utterance began": (times, scores)})
-            end = max(_SHOWN, times[-1] / FRAME_RATE)
-            self._sizes.setXRange(end - _SHOWN, end, 0)
+        if reports:
+            self.sizes += [each.stack_size for each in reports]
+            self.setAccessibleDescription(self._caption())
+            self.update()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        c, height = colours(), self.height()
+        left = self.fontMetrics().horizontalAdvance("Live search: 00,000 theories") + 12
+        count = max(0, (self.width() - left) // _PITCH)
+        shown = [*self.sizes, *[0] * (count - len(self.sizes))][-count:] if count else []
+        tallest = max([_LEAST_FULL_HEIGHT, *shown])
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.setPen(QColor(c.quiet))
+            painter.drawText(QRectF(2, 0, left, height), Qt.AlignmentFlag.AlignVCenter, self._caption())
+            painter.setPen(Qt.PenStyle.NoPen)
+            for place, size in enumerate(shown):
+                tall = 3 + (height - 5) * math.sqrt(size / tallest)
+                painter.setBrush(QColor(c.accent if size else c.line))
+                painter.drawRoundedRect(QRectF(left + place * _PITCH, (height - tall) / 2, 3, tall), 1.5, 1.5)
+
+    def _caption(self) -> str:
+        latest = next((size for size in reversed(self.sizes) if size), 0)
+        return f"Live search: {latest:,} {'theory' if latest == 1 else 'theories'}" if latest else "Live search"

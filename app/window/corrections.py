@@ -1,42 +1,125 @@
-"""The panel that offers alternatives for a phrase, plays it, and teaches the profile the answer."""
+"""The card that opens at a phrase, offers alternatives for it, plays it, and teaches the profile the answer."""
 
-from PySide6.QtCore import Qt
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QTextCursor
-from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QMenu, QWidget
 
 from app.dictation import Dictation
-from app.widgets import button, column, named, plain_label, row, showing_errors
+from app.widgets import (
+    ENTER,
+    Card,
+    column,
+    flat_button,
+    guarded,
+    holding,
+    named,
+    primary_button,
+    quiet_label,
+    row,
+    showing_errors,
+)
 from app.window.editor import Editor
+from app.window.notices import Question
 from app.window.provenance import Source
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer.profiles import alternatives, corrected_words, sound_of, teach
 from recognizer.text import CHOICES
 
+_WIDTH = 380
+_GAP = 4  # pixels from the phrase, and from the window's edge
+_IN_MENU = 5  # alternatives
+_LEAVE = (
+    "Starling learns faster from the sound of your dictation. May it keep some? It stays on this computer, "
+    "takes at most 500 MB, and can be erased under Voice ▸ Profiles."
+)
 
-class CorrectionPanel(QFrame):
-    def __init__(self, editor: Editor, workspace: Workspace, dictation: Dictation) -> None:
-        super().__init__()
+
+class CorrectionPanel(Card):
+    """It floats over `window`, so that the text never moves to make room."""
+
+    def __init__(self, window: QWidget, editor: Editor, workspace: Workspace, dictation: Dictation) -> None:
+        super().__init__(window)
         self._editor, self._workspace, self._dictation = editor, workspace, dictation
         self._span, self._heard = QTextCursor(), ""
         self._source: Source | None = None
         self.offered: list[str] = []
+        self.leave = Question("&Keep sound", "&No thanks", self._keep_sound)
+        self._teach_again: Callable[[], object] = lambda: None
         self._teacher = Worker(self)
         self._teacher.failed.connect(workspace.trouble)
         self.typed, self._list = named(QLineEdit(), "What you said"), named(QListWidget(), "Alternatives")
-        self._list.setMaximumHeight(11 * self.fontMetrics().height())
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._list.setMinimumHeight(1)
         self._list.itemClicked.connect(lambda: self.choose(self._list.currentRow() + 1))
         self._list.currentRowChanged.connect(self._show_choice)
-        self.typed.returnPressed.connect(self._accept_typed)
-        controls = (button("&Replace", self._accept_typed), button("&Play", self._play), button("Close", self.dismiss))
-        hint = plain_label("Type what you said, pick it with the arrow keys, or say “choose” and its number.")
-        self.setLayout(column(hint, row(self.typed, *controls), self._list))
+        self._player = flat_button("&Play", self._play)
+        footer = row(quiet_label("Type, pick, or say “choose 1”."), self._player, flat_button("Close", self.dismiss))
+        footer.setStretch(0, 1)
+        holding(self, column(row(self.typed, primary_button("&Replace", self._accept_typed)), self._list, footer), 8)
+        self.setAccessibleName("Correction")
         self.hide()
+        editor.viewport().installEventFilter(self)
+        editor.verticalScrollBar().valueChanged.connect(self._place)
+        editor.menu_opening.connect(self._add_to_menu)
+        for answer in self.leave.agree, self.leave.dismiss:
+            answer.clicked.connect(lambda: editor.setFocus())
 
     def offer(self, span: QTextCursor) -> None:
+        if not self._prepare(span):
+            return
+        self._list.clear()
+        self._list.addItems([f"{number}    {each}" for number, each in enumerate(self.offered, 1)])
+        self._editor.select(self._span)
+        self.typed.setText(self._heard)
+        self.typed.selectAll()
+        self._player.setVisible(self._source is not None)
+        self.show()
+        self.raise_()
+        self._place()
+        self.typed.setFocus()
+        self._play()
+
+    def choose(self, number: int) -> bool:
+        if possible := self.isVisible() and 0 < number <= len(self.offered):
+            self._accept(self.offered[number - 1])
+        return possible
+
+    def dismiss(self) -> None:
+        self._editor.setFocus()
+        self.hide()
+
+    def phrase_area(self) -> QRect:
+        """The lines that the phrase is on, from where it starts, in the window's coordinates."""
+        first, last = (
+            self._editor.cursorRect(self._editor.span(edge, edge))
+            for edge in (self._span.selectionStart(), self._span.selectionEnd())
+        )
+        return first.united(last).translated(self._editor.viewport().mapTo(self.window(), QPoint()))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.MouseButtonPress and self.isVisible():
+            self.dismiss()
+        elif event.type() == QEvent.Type.Resize:  # the text is laid out after this
+            QTimer.singleShot(0, self, self._place)
+        return False
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        steps = {Qt.Key.Key_Down.value: 1, Qt.Key.Key_Up.value: -1}
+        if event.key() in steps:
+            self._list.setCurrentRow((self._list.currentRow() + steps[event.key()]) % len(self.offered))
+        elif event.key() == Qt.Key.Key_Escape:
+            self.dismiss()
+        elif event.key() in ENTER:
+            self._accept_typed()
+
+    def _prepare(self, span: QTextCursor) -> bool:
+        """Find the alternatives. False if there is nothing to correct."""
         text = span.selection().toPlainText()
         if not text.strip():
-            return
+            return False
         start, end = (
             span.selectionStart() + len(text) - len(text.lstrip()),
             span.selectionEnd() - len(text) + len(text.rstrip()),
@@ -48,32 +131,35 @@ class CorrectionPanel(QFrame):
         recased = self._heard[0].swapcase() + self._heard[1:]
         others = [each for each in found if each != self._heard][: len(CHOICES) - 1]
         self.offered = list(dict.fromkeys([*others, recased]))
-        self._list.clear()
-        self._list.addItems([f"{number}   {each}" for number, each in enumerate(self.offered, 1)])
-        self._editor.select(self._span)
-        self.typed.setText(self._heard)
-        self.typed.selectAll()
-        self.show()
-        self.typed.setFocus()
-        self._play()
+        return True
 
-    def choose(self, number: int) -> bool:
-        if possible := self.isVisible() and 0 < number <= len(self.offered):
-            self._accept(self.offered[number - 1])
-        return possible
+    def _place(self) -> None:
+        """Below the phrase if it fits there, or else on the roomier side, with a list that scrolls."""
+        if not self.isVisible():
+            return
+        phrase, window = self.phrase_area(), self.window().rect()
+        frame = self.sizeHint().height() - self._list.sizeHint().height()
+        line = self._list.sizeHintForRow(0)
+        wanted = frame + line * self._list.count() + _GAP
+        above, below = phrase.top() - 2 * _GAP, window.bottom() - phrase.bottom() - 2 * _GAP
+        under = below >= min(wanted, above)
+        height = max(frame + line, min(wanted, below if under else above))
+        top = phrase.bottom() + _GAP if under else phrase.top() - _GAP - height
+        left = min(phrase.left() - 14, window.right() - _WIDTH - _GAP)
+        self.setGeometry(max(0, left), max(0, min(top, window.bottom() - height)), _WIDTH, height)
 
-    def dismiss(self) -> None:
+    def _add_to_menu(self, menu: QMenu, span: QTextCursor) -> None:
         self.hide()
-        self._editor.setFocus()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        steps = {Qt.Key.Key_Down.value: 1, Qt.Key.Key_Up.value: -1}
-        if event.key() in steps:
-            self._list.setCurrentRow((self._list.currentRow() + steps[event.key()]) % len(self.offered))
-        elif event.key() == Qt.Key.Key_Escape:
-            self.dismiss()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.isVisible():
-            self._accept_typed()
+        if not self._prepare(span):
+            return
+        editing = menu.actions()[0]
+        for text in self.offered[:_IN_MENU]:
+            label = self.fontMetrics().elidedText(" ".join(text.split()), Qt.TextElideMode.ElideMiddle, _WIDTH)
+            action = menu.addAction(label.replace("&", "&&"))
+            action.triggered.connect(lambda _=False, text=text: self._accept(text))
+            menu.insertAction(editing, action)
+        menu.insertAction(editing, menu.addAction("C&orrect…\tF2", guarded(self, lambda: self.offer(span))))
+        menu.insertSeparator(editing)
 
     def _show_choice(self, place: int) -> None:
         if place >= 0:
@@ -98,6 +184,21 @@ class CorrectionPanel(QFrame):
     def _teach(self, source: Source, text: str) -> None:
         workspace, spoken = self._workspace, source.spoken
         words = spoken.words = corrected_words(spoken.words, source.start, source.end, text)
-        profile, samples = (workspace.profile(), spoken.evidence.samples if workspace.settings.keep_audio else None)
-        if words:
+        if not words:
+            return
+        profile = workspace.profile()
+
+        def learn() -> None:
+            samples = spoken.evidence.samples if workspace.settings.keep_audio else None
             self._teacher.run(lambda: teach(profile, words, text, samples), lambda new: workspace.reload(bool(new)))
+
+        learn()
+        self._teach_again = learn
+        if not (workspace.settings.keep_audio or workspace.settings.asked_to_keep_audio):
+            workspace.change(asked_to_keep_audio=True)
+            self.leave.say(_LEAVE)
+
+    def _keep_sound(self) -> None:
+        """Beginning with that of the latest correction."""
+        self._workspace.change(keep_audio=True)
+        self._teach_again()

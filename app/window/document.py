@@ -2,6 +2,8 @@
 
 import contextlib
 import itertools
+import os
+import re
 from pathlib import Path
 
 import filelock
@@ -9,18 +11,21 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QTextCursor
 from PySide6.QtWidgets import QMessageBox, QPlainTextEdit
 
-from app.widgets import DOCUMENTS, ask, file_to_open, file_to_save
+from app.widgets import DOCUMENTS, ask, confirm, file_to_open, file_to_save
 from recognizer import StarlingError
 from recognizer.files import read_document, read_text
 from recognizer.system import folders, make_private_folder, write_atomically
 
 _AUTOSAVE_MILLISECONDS = 500
 _WORD_PROCESSED = (".docx", ".odt")  # their text is read, but they are never written over
+_SUFFIX = re.compile(r"\.[A-Za-z]\w{0,7}")  # as against the end of "Dr. Lee" or "notes 3.5"
 
 
 class Document(QObject):
     trouble = Signal(str)
     renamed = Signal(str)
+    used = Signal(object)  # the path of a file that was opened or saved
+    saved = Signal()
 
     def __init__(self, editor: QPlainTextEdit) -> None:
         super().__init__(editor)
@@ -82,18 +87,23 @@ class Document(QObject):
             text = read_document(path) if converted else read_text(path)
             if self.may_discard():
                 self._show(text, None if converted else path)
+                self.used.emit(path)
 
     def save(self) -> bool:
-        return self.save_as(self.path)
+        return self._write(self.path) if self.path else self.save_as()
 
     def save_as(self, path: Path | None = None) -> bool:
-        if path := path or file_to_save(self._editor, "Save as", str(self.path or "dictation.txt")):
-            if path.suffix.lower() in _WORD_PROCESSED:
-                raise StarlingError(f"{path}: Starling saves plain text; give a name that ends in .txt or .md")
-            write_atomically(path, self._bytes())
-            self._name(path)
-            self.autosave()
-        return bool(path)
+        """A name with no suffix gets .txt, so that Open lists it."""
+        if not (path := path or file_to_save(self._editor, "Save as", str(self.path or "dictation.txt"))):
+            return False
+        if path.suffix.lower() in _WORD_PROCESSED:
+            raise StarlingError(f"{path}: Starling saves plain text; give a name that ends in .txt or .md")
+        if path != self.path and not _SUFFIX.fullmatch(path.suffix):
+            path = path.parent / f"{path.name.rstrip('.')}.txt"
+            # The file dialog asked only about the name as it was typed.
+            if path != self.path and os.path.lexists(path) and not confirm(self._editor, f"Replace “{path.name}”?"):
+                return False
+        return self._write(path)
 
     def may_discard(self) -> bool:
         if not self._unsaved:
@@ -105,6 +115,14 @@ class Document(QObject):
     @property
     def _unsaved(self) -> bool:
         return self._editor.document().isModified() and not self._editor.document().isEmpty()
+
+    def _write(self, path: Path) -> bool:
+        write_atomically(path, self._bytes())
+        self._name(path)
+        self.autosave()
+        self.used.emit(path)
+        self.saved.emit()
+        return True
 
     def _autosave_soon(self) -> None:
         if not self._timer.isActive():

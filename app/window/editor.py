@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from PySide6.QtCore import QCoreApplication, QMimeData, Qt, Signal
 from PySide6.QtGui import (
     QColor,
+    QContextMenuEvent,
     QFocusEvent,
     QInputMethodEvent,
     QKeyEvent,
@@ -17,16 +18,17 @@ from PySide6.QtGui import (
     QTextCursor,
     QTextFormat,
 )
-from PySide6.QtWidgets import QPlainTextEdit
+from PySide6.QtWidgets import QMenu, QPlainTextEdit
 
 from app.anywhere.stretches import sentence_goes_on
+from app.colours import colours
 from app.window.provenance import Provenance, Source, Spoken, is_dictated, units
 from recognizer import Word
 from recognizer.pipeline import Heard
 from recognizer.text import COMMAND, Modes, Piece, text_of, verbatim, write
 
 DOUBTFUL = 0.6  # a word of less confidence is underlined
-PROVISIONAL = QColor("#8a8a8a")
+TEXT_SIZES = (70, 85, 100, 115, 130, 150, 175, 200, 250, 300)  # percent
 
 _CONTEXT = 80  # characters on each side of the cursor that decide how speech is written
 _PAUSES_BRIDGED = 8  # the most that one written word, such as a telephone number, is expected to span
@@ -35,13 +37,15 @@ _LAST_WORD = re.compile(r"(\w[\w'’]*)\W*\Z")
 
 class Editor(QPlainTextEdit):
     doubt_clicked = Signal()
+    dictated = Signal(int, object, str)  # an utterance's number, its Spoken, and what it wrote
+    menu_opening = Signal(QMenu, QTextCursor)  # on this word or selection
 
     def __init__(self) -> None:
-        super().__init__(placeholderText="Press the microphone button, or F9, and speak.", tabChangesFocus=True)
+        super().__init__(placeholderText="Your words appear here. You can type too.", tabChangesFocus=True)
         self.setAccessibleName("Text")
-        font = self.font()
-        font.setPointSizeF(1.35 * font.pointSizeF())
-        self.setFont(font)
+        self.setMinimumHeight(56)
+        self._usual_points, self.text_size = 1.35 * self.font().pointSizeF(), 0
+        self.set_text_size(100)
         self.document().setDocumentMargin(14)
         self.document().clearUndoRedoStacks()  # the margin is not the user's to undo
         self.document().setModified(False)
@@ -49,6 +53,13 @@ class Editor(QPlainTextEdit):
         self._unsettled: list[Spoken] = []  # the latest utterances, while only speech has followed them
         self._written, self._written_to = "", 0  # the text of the last of them, and its end
         self.cursorPositionChanged.connect(self._follow_cursor)
+
+    def set_text_size(self, percent: int) -> None:
+        """The nearest of TEXT_SIZES."""
+        if (size := min(TEXT_SIZES, key=lambda each: abs(each - percent))) != self.text_size:
+            self.text_size, font = size, self.font()
+            font.setPointSizeF(self._usual_points * size / 100)
+            self.setFont(font)
 
     def preview(self, heard: Heard, forms: Mapping[str, str]) -> None:
         """Show unfinished speech as an input method would, so that neither the text nor its undo list changes."""
@@ -60,7 +71,7 @@ class Editor(QPlainTextEdit):
             for words in (heard.words[: heard.settled], heard.words)
         )
         grey, start = QTextCharFormat(), min(len(settled), len(text))
-        grey.setForeground(PROVISIONAL)
+        grey.setForeground(QColor(colours().quiet))
         kinds = QInputMethodEvent.AttributeType
         attributes = [
             QInputMethodEvent.Attribute(kinds.TextFormat, start, len(text) - start, QTextFormat(grey)),
@@ -146,6 +157,10 @@ class Editor(QPlainTextEdit):
         runs = [run for run in last.runs if run.text.strip()] if last else []
         return self.span(runs[0].start, runs[-1].end) if runs else None
 
+    def that(self) -> QTextCursor:
+        """The selection, or else the word at the cursor."""
+        return self.textCursor() if self.textCursor().hasSelection() else self.word_at_cursor()
+
     def word_at_cursor(self) -> QTextCursor:
         """As dictated, so that "$25" and "New York" are each one."""
         cursor = self.textCursor()
@@ -211,6 +226,19 @@ class Editor(QPlainTextEdit):
         if inside and event.button() == Qt.MouseButton.LeftButton and not cursor.hasSelection():
             self.doubt_clicked.emit()
 
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """It is about the selection, or else the word that was clicked."""
+        cursor, place = self.textCursor(), event.globalPos()
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            clicked = self.cursorForPosition(event.pos()).position()
+            if not cursor.selectionStart() <= clicked <= cursor.selectionEnd():
+                self.move_to(clicked)
+            place.setY(self.viewport().mapToGlobal(self.cursorRect(self.span(clicked, clicked)).bottomLeft()).y() + 2)
+        menu = self.createStandardContextMenu()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.menu_opening.emit(menu, self.that())
+        menu.popup(place)
+
     def _cursor(self, anchor: int, position: int) -> QTextCursor:
         cursor = QTextCursor(self.document())
         cursor.setPosition(anchor)
@@ -243,6 +271,8 @@ class Editor(QPlainTextEdit):
                 cursor.insertText(text, self.provenance.format_for(number, _sources(words, utterances), doubtful))
             if text_of(pieces)[-1:].strip() and self.document().characterAt(cursor.position()).isalnum():
                 cursor.insertText(" ", spacing)
+        if len(utterances) == 1:  # else it wrote words from an earlier one's sound too
+            self.dictated.emit(number, utterances[0], text_of(pieces))
         return cursor.position()
 
     @contextlib.contextmanager

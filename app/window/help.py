@@ -4,7 +4,7 @@ import importlib.metadata
 
 from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
-from app.widgets import Table, button, column, named, plain_label, row
+from app.widgets import Table, column, fit, named, plain_label, primary_button, row
 from recognizer.system import folders
 from recognizer.text import EDITING, cheat_sheet
 
@@ -30,6 +30,6 @@ def about_dialog(parent: QWidget) -> QDialog:
 def _dialog(parent: QWidget, title: str, *parts: QWidget) -> QDialog:
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
-    dialog.setLayout(column(*parts, row(None, button("Close", dialog.accept))))
-    dialog.resize(960, 640)
+    dialog.setLayout(column(*parts, row(None, primary_button("Close", dialog.accept))))
+    fit(dialog, 860, 600)
     return dialog

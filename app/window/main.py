@@ -1,103 +1,111 @@
 """The main window, which joins the parts."""
 
+import contextlib
 import time
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QCoreApplication, QDeadlineTimer, QEventLoop, QSize, Qt
-from PySide6.QtGui import QAction, QCloseEvent, QIcon
-from PySide6.QtWidgets import QComboBox, QDockWidget, QFileDialog, QMainWindow, QWidget
+from PySide6.QtCore import QCoreApplication, QDeadlineTimer, QEventLoop, Qt
+from PySide6.QtGui import QAction, QCloseEvent, QGuiApplication, QKeySequence
+from PySide6.QtWidgets import QDockWidget, QFileDialog, QMainWindow, QWidget
 
 from app.anywhere.controller import TypingAnywhere
 from app.dictation import Dictation
-from app.microphone import require_a_microphone
 from app.search_view.pulse import Pulse
 from app.search_view.view import SearchView
-from app.training import Training
-from app.widgets import (
-    DOCUMENTS,
-    RECORDINGS,
-    DeviceChoice,
-    LevelMeter,
-    button,
-    column,
-    confirm,
-    file_to_open,
-    guarded,
-    named,
-    showing_errors,
-)
+from app.settings import Settings, is_first_start, load_settings
+from app.training import Outcome, Training
+from app.widgets import DOCUMENTS, RECORDINGS, button, column, confirm, file_to_open, fit, guarded, showing_errors
 from app.window.corrections import CorrectionPanel
 from app.window.document import Document
 from app.window.editor import Editor
+from app.window.find import FindBar
+from app.window.first_steps import FirstSteps
 from app.window.help import commands_dialog
+from app.window.idle_training import IdleTraining, Worth
+from app.window.kept_dictation import Keep, KeptDictation
+from app.window.listening import Header, State
 from app.window.menus import Actions, add_menus
-from app.window.notices import Banner, StageBar
+from app.window.notices import Banner
+from app.window.plug import Plug
+from app.window.retraining import Retraining
+from app.window.status_bar import StatusBar
 from app.window.theme import apply_theme
 from app.window.vocabulary import DocumentsDialog, VocabularyDialog
 from app.window.voice_editing import VoiceEditing
 from app.wizard.wizard import EnrollmentWizard
-from app.worker import Worker
 from app.workspace import Workspace
-from recognizer.profiles import profile_names
-from recognizer.system import folders
+from recognizer import StarlingError
 
 _LAST_WORDS_MILLISECONDS = 2000  # waited on closing, so that the sentence in progress is kept
+_MESSAGE_MILLISECONDS = 8000
+_RECENT_FILES = 8
+_WITH_SEARCH_VIEW = 1400, 860
+_LARGEST_SIDE = 20_000
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, keep_dictation: Keep | None = None, worth_retraining: Worth | None = None) -> None:
+        """Without the first, uncorrected dictation is never kept; without the second, idle time is not used."""
         super().__init__()
+        left = Settings()
+        with contextlib.suppress(StarlingError):  # the workspace will say what is wrong
+            left = load_settings()
+        apply_theme(left.dark)
         self.workspace, self.editor, self.banner = Workspace(), Editor(), Banner()
         self.dictation, self.training = Dictation(self.workspace, self), Training(self.workspace, self)
-        self.document = Document(self.editor)
-        self.corrections = CorrectionPanel(self.editor, self.workspace, self.dictation)
+        self.document, self.finder, self.pulse = Document(self.editor), FindBar(self.editor), Pulse()
+        self.corrections = CorrectionPanel(self, self.editor, self.workspace, self.dictation)
         self.editing = VoiceEditing(self.editor, self.corrections, self.workspace)
         self.anywhere = TypingAnywhere(self.workspace, self)
-        self.search_view, self._pulse = SearchView(self.workspace, self.dictation), Pulse()
-        self._dark, self._device = False, ""
-
-        self.setCentralWidget(middle := QWidget())
-        layout = column(self.banner, self.editor, self.corrections)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setStretch(1, 1)
-        middle.setLayout(layout)
-        self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
-        self.pulse_dock = self._dock("Live search", self._pulse, Qt.DockWidgetArea.BottomDockWidgetArea)
-        self.search_dock = self._dock("Search view", self.search_view, Qt.DockWidgetArea.RightDockWidgetArea)
-        self.search_dock.hide()
-        self._add_tool_bar()
-        actions = Actions(
-            self.listen, self.search_dock.toggleViewAction(), self.pulse_dock.toggleViewAction(), self.open_recording,
-            self.editing.correct, self.enroll, lambda: self.training.start(self.workspace.profile().name),
-            self.training.cancel, self.edit_words, self.learn_documents, self.anywhere.show_history,
-        )  # fmt: skip
-        add_menus(self, self.workspace, self.document, self.editor, actions)
+        self.plug = Plug(self.workspace, self.dictation, self.banner)
+        self.first_steps = FirstSteps(self.workspace, self.dictation, self._start_dictation, self.enroll)
+        self.kept = KeptDictation(self.editor, self.dictation, self.workspace, keep_dictation)
+        self.idle_training = IdleTraining(self.workspace, self.training, worth_retraining)
+        self.retraining = Retraining(self.workspace, self.training)
+        self.search_view = SearchView(self.workspace, self.dictation)
+        self.listen = QAction("&Listen", self, checkable=True, shortcut=QKeySequence("F9"))
+        self.show_pulse = QAction("&Live search", self, checkable=True)
+        self._device = left.device
+        self._lay_out()
         self._connect()
+        self._restore(left)
+        self._show_state()
         self.setWindowTitle("Untitled[*] – Starling")
-        self.resize(900, 660)
         self.editor.setFocus()
 
     def start(self, **overrides: Any) -> None:
         """The slow part, for once the window shows."""
-        self.statusBar().showMessage("Loading. You can start to speak; nothing will be lost.")
+        if is_first_start():
+            self.first_steps.begin()
         if self.document.recover():
             self.banner.say("This is the text that you had not saved.")
         self.workspace.start(**overrides)
         self.anywhere.start()
-        checker = Worker(self)
-        checker.failed.connect(self.banner.say)
-        checker.run(require_a_microphone)
+        self.plug.look()
 
     def open_recording(self, path: Path | None = None) -> None:
         if path := path or file_to_open(self, "Open a recording", RECORDINGS):
             self._start_dictation(path)
 
+    def copy_all(self) -> None:
+        if text := self.editor.toPlainText():
+            QGuiApplication.clipboard().setText(text)
+            self.kept.hand_over()
+        self._mention("Copied all the text." if text else "There is nothing to copy.")
+
     def enroll(self) -> EnrollmentWizard:
         self.dictation.stop()
+        self.first_steps.hide()
         wizard = EnrollmentWizard(self.workspace, self.training, self)
         wizard.open()
         return wizard
+
+    def train_again(self) -> None:
+        if profile := self.workspace.profile_in_use():
+            self.training.start(profile.name)
+        else:
+            self.banner.say("There is nothing to train on yet. Choose Voice ▸ Teach it your voice.")
 
     def edit_words(self, written: str = "") -> VocabularyDialog:
         self.dictation.stop()
@@ -112,116 +120,176 @@ class MainWindow(QMainWindow):
     def shut_down(self) -> None:
         self.dictation.stop()
         self.anywhere.dictation.stop()
+        self.plug.stop()
+        self.kept.hand_over()
         deadline = QDeadlineTimer(_LAST_WORDS_MILLISECONDS)
-        while (self.dictation.busy or self.anywhere.busy) and not deadline.hasExpired():
+        while (self.dictation.busy or self.anywhere.busy or self.kept.busy) and not deadline.hasExpired():
             QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
             time.sleep(0.01)
         self.training.cancel()
         self.anywhere.close()
         self.document.release()
+        if self.isVisible():
+            self._remember()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """Unsaved text stays as a draft, and is there at the next start."""
         event.ignore()
         with showing_errors(self):
-            if self.training.active and not confirm(self, "Training has not finished. Quit, and train another time?"):
+            waited_for = self.training.active and not self.training.unasked
+            if waited_for and not confirm(self, "Training has not finished. Quit, and train another time?"):
                 return
             if self.document.autosave() or self.document.may_discard():
                 self.shut_down()
                 event.accept()
 
-    def _dock(self, title: str, widget: QWidget, area: Qt.DockWidgetArea) -> QDockWidget:
-        dock = QDockWidget(title, self)
-        dock.setWidget(widget)
-        self.addDockWidget(area, dock)
-        return dock
-
-    def _add_tool_bar(self) -> None:
-        self.listen = QAction(QIcon(str(folders.RESOURCES / "microphone.svg")), "&Listen", self)
-        self.listen.setCheckable(True)
-        self.listen.setShortcut("F9")
-        self._meter, self._profiles = LevelMeter(), named(QComboBox(), "Profile")
-        self._profiles.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        bar = self.addToolBar("Dictation")
-        bar.setMovable(False)
-        bar.setIconSize(QSize(28, 28))
-        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        bar.toggleViewAction().setEnabled(False)
-        bar.addAction(self.listen)
-        buttons = (button("Teach it your voice…", self.enroll), button("Open a recording…", self.open_recording))
-        for widget in self._meter, DeviceChoice(self.workspace), self._profiles, *buttons:
-            bar.addWidget(QWidget(minimumWidth=8))
-            bar.addWidget(widget)
+    def _lay_out(self) -> None:
+        self.search_dock = QDockWidget("&Search view", self, features=QDockWidget.DockWidgetFeature.DockWidgetClosable)
+        self.search_dock.setTitleBarWidget(QWidget())
+        self.search_dock.setWidget(self.search_view)
+        self.addDockWidget(Qt.DockWidgetArea.RightDockWidgetArea, self.search_dock)
+        show_search = self.search_dock.toggleViewAction()
+        switch = button("Search view", show_search.trigger)
+        switch.setCheckable(True)
+        switch.setToolTip("See how Starling found the words (F6)")
+        show_search.toggled.connect(switch.setChecked)
+        self.header = Header(self.listen, button("Teach it your voice…", self.enroll), switch)
+        notices = self.banner, self.corrections.leave, self.first_steps
+        layout = column(self.header, *notices, self.editor, self.finder, self.pulse)
+        layout.setContentsMargins(14, 4, 14, 0)
+        layout.setSpacing(8)
+        layout.setStretchFactor(self.editor, 1)
+        self.setCentralWidget(middle := QWidget())
+        middle.setLayout(layout)
+        self.setStatusBar(StatusBar(self.workspace, self.training))
+        actions = Actions(
+            self.listen, show_search, self.show_pulse, self.open_recording, self.editing.correct, self.copy_all,
+            self.enroll, self.train_again, self.training.cancel, self.edit_words, self.learn_documents,
+            self.anywhere.show_history, self.first_steps.begin,
+        )  # fmt: skip
+        add_menus(self, self.workspace, self.document, self.editor, self.finder, actions)
 
     def _connect(self) -> None:
-        workspace, dictation, status = self.workspace, self.dictation, self.statusBar()
-        for source in (
-            workspace.trouble,
-            dictation.trouble,
-            self.document.trouble,
-            self.anywhere.trouble,
-            self.training.ended,
+        workspace, dictation, editor = self.workspace, self.dictation, self.editor
+        for trouble in workspace.trouble, self.document.trouble, self.anywhere.trouble:
+            trouble.connect(self.banner.warn)
+        for change in (
+            workspace.changed, workspace.loading, workspace.loaded, workspace.trouble, dictation.switched,
+            dictation.stopped, self.plug.changed, self.editing.dozed,
+        ):  # fmt: skip
+            change.connect(self._show_state)
+        for activity in (
+            editor.cursorPositionChanged,
+            editor.textChanged,
+            dictation.heard,
+            self.anywhere.dictation.heard,
         ):
-            source.connect(self.banner.say)
-        for name, progressed, ended in (
-            ("Loading", workspace.progressed, workspace.loaded),
-            ("Training", self.training.progressed, self.training.ended),
-        ):
-            status.addPermanentWidget(bar := StageBar(name))
-            progressed.connect(bar.report)
-            ended.connect(bar.hide)
+            activity.connect(self.idle_training.stir)
         workspace.changed.connect(self._follow_settings)
-        workspace.loaded.connect(self._show_state)
-        self.listen.triggered.connect(lambda on: self._start_dictation(None) if on else dictation.stop())
-        self._profiles.activated.connect(lambda: workspace.change(profile=self._profiles.currentData()))
-        dictation.switched.connect(self._show_state)
-        dictation.stopped.connect(self._meter.reset)
-        dictation.sounded.connect(self._meter.hear)
+        workspace.created.connect(self._announce_profile)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_settings)
+        self.training.ended.connect(self._announce_training)
+        self.retraining.began.connect(self.banner.say)
+        self.listen.triggered.connect(lambda on: self._start_dictation() if on else dictation.stop())
+        self.show_pulse.toggled.connect(self.pulse.setVisible)
+        dictation.sounded.connect(self.header.meter.hear)
         dictation.heard.connect(self.editing.hear)
-        dictation.watched.connect(self._pulse.watch)
+        dictation.watched.connect(self.pulse.watch)
         self.anywhere.dictation.switched.connect(lambda on: dictation.stop() if on else None)
-        self.editing.said.connect(status.showMessage)
+        self.editing.said.connect(self._mention)
         self.editing.stop_wanted.connect(dictation.stop)
         for wanted in self.editing.help_wanted, self.anywhere.help_wanted:
             wanted.connect(lambda: commands_dialog(self).show())
-        self.editor.doubt_clicked.connect(self.editing.correct)
-        self.editor.modificationChanged.connect(self.setWindowModified)
+        for done in self.first_steps.closed, self.banner.dismiss.clicked:
+            done.connect(lambda: editor.setFocus())
+        editor.doubt_clicked.connect(self.editing.correct)
+        editor.modificationChanged.connect(self.setWindowModified)
         self.document.renamed.connect(self.setWindowTitle)
         self.document.renamed.connect(lambda: self.setWindowModified(False))
+        self.document.used.connect(self._note_recent)
+        self.document.saved.connect(self.kept.hand_over)
         self.search_view.word_wanted.connect(lambda word: guarded(self, lambda: self.edit_words(word))())
         self.search_dock.toggleViewAction().triggered.connect(self._make_room)
 
-    def _start_dictation(self, recording: Path | None) -> None:
+    def _restore(self, left: Settings) -> None:
+        fit(self, *(max(1, min(side, _LARGEST_SIDE)) for side in (left.width, left.height)))
+        self.show_pulse.setChecked(left.live_search)
+        self.pulse.setVisible(left.live_search)
+        self.search_dock.setVisible(left.search_view)
+        self._share_width()
+        if left.maximised:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _remember(self) -> None:
+        size = self.normalGeometry().size() if self.isMaximized() else self.size()
+        self.workspace.change(
+            width=size.width(), height=size.height(), maximised=self.isMaximized(),
+            live_search=self.show_pulse.isChecked(), search_view=not self.search_dock.isHidden(),
+        )  # fmt: skip
+
+    def _start_dictation(self, recording: Path | None = None) -> None:
         self.banner.hide()
         self.anywhere.dictation.stop()
         self.editor.settle()
+        if not self.corrections.isVisible():
+            self.editor.setFocus()
         self.editing.asleep, self.editing.obeying = False, recording is None
         self.dictation.start(recording)
 
     def _show_state(self) -> None:
+        self.listen.setChecked(self.dictation.active)
+        self.header.show_state(*self._state())
+
+    def _state(self) -> tuple[State, str, str]:
         active, hotkey = self.dictation.active, self.anywhere.hotkey
-        self.listen.setChecked(active)
-        self.listen.setIconText("Stop" if active else "Listen")
+        if active and self.dictation.reading:
+            return State.WORKING, "Reading the recording", "F9 stops."
+        if not self.plug.present:
+            hint = "Listening resumes when it is back." if active else "Plug one in, or open a recording."
+            return State.NO_MICROPHONE, "No microphone", hint
+        if not self.workspace.ready:
+            hint = "Go on speaking; nothing will be lost." if active else "You can already press F9 and speak."
+            return State.WORKING, "Getting ready", hint
+        if active and self.editing.asleep:
+            return State.ASLEEP, "Asleep", "Say “wake up”."
         if active:
-            self.statusBar().showMessage("Listening." if self.editing.obeying else "Reading the recording.")
-        else:
-            self.statusBar().showMessage(
-                "Ready. F9 listens" + (f"; {hotkey} types into any program." if hotkey else ".")
-            )
+            return State.LISTENING, "Listening", "F9 stops. F1 shows what you can say."
+        if self.dictation.busy:
+            return State.WORKING, "Finishing", "Writing your last words."
+        return State.OFF, "Microphone off", "F9 listens" + (f"; {hotkey} types anywhere." if hotkey else ".")
+
+    def _mention(self, message: str) -> None:
+        self.statusBar().showMessage(message, _MESSAGE_MILLISECONDS)
+
+    def _announce_profile(self, name: str) -> None:
+        self.banner.say(f"What you teach Starling is kept in the profile “{name}”. Voice ▸ Profiles renames it.")
+
+    def _announce_training(self, outcome: Outcome) -> None:
+        why = "Retrained in the background. " * (self.training.unasked and outcome.report is not None)
+        self.banner.say(f"{why}{outcome.headline}. {outcome.detail}", outcome.tone)
+
+    def _note_recent(self, path: Path) -> None:
+        paths = dict.fromkeys([str(path.absolute()), *self.workspace.settings.recent])
+        self.workspace.change(recent=tuple(paths)[:_RECENT_FILES])
 
     def _make_room(self, shown: bool) -> None:
-        if shown:
-            self.resize(self.size().expandedTo(QSize(1400, 1000)).boundedTo(self.screen().availableSize()))
-            self.resizeDocks([self.search_dock], [self.width() * 2 // 3], Qt.Orientation.Horizontal)
+        if shown and not self.isMaximized():
+            fit(self, *map(max, (self.width(), self.height()), _WITH_SEARCH_VIEW))
+            frame, screen = self.frameGeometry(), self.screen().availableGeometry()
+            over = max(0, frame.right() - screen.right()), max(0, frame.bottom() - screen.bottom())
+            if any(over):
+                self.move(max(screen.left(), frame.left() - over[0]), max(screen.top(), frame.top() - over[1]))
+        self._share_width()
+
+    def _share_width(self) -> None:
+        self.resizeDocks([self.search_dock], [self.width() * 2 // 3], Qt.Orientation.Horizontal)
 
     def _follow_settings(self) -> None:
         settings = self.workspace.settings
-        self._profiles.clear()
-        for name in ["", *profile_names()]:
-            self._profiles.addItem(name or "Shipped model", name)
-        self._profiles.setCurrentIndex(self._profiles.findData(settings.profile))
-        if settings.dark != self._dark:
-            apply_theme(settings.dark)
-        if settings.device != self._device and self.dictation.active and self.editing.obeying:
-            self.dictation.start()
-        self._dark, self._device = settings.dark, settings.device
+        apply_theme(settings.dark)
+        self.editor.set_text_size(settings.text_size)
+        if settings.device != self._device:
+            self._device = settings.device
+            if self.dictation.active and self.editing.obeying:
+                self.dictation.start()
+            self.plug.look()

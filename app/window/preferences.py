@@ -2,13 +2,16 @@
 
 from typing import Any
 
+from PySide6.QtCore import QKeyCombination, Qt
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QKeySequenceEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QKeySequenceEdit, QTabWidget, QWidget
 
-from app.widgets import button, named, plain_label, row
+from app.widgets import ENTER, column, fit, named, primary_button, quiet_label, row
 from app.workspace import Workspace
 
 DECODER_NAMES = {"astar": "A* (Kenny)", "sync": "Start-synchronous (Renals and Hochberg)"}
+
+_LEAVING = *ENTER, Qt.Key.Key_Escape  # these close the dialog, and are never taken for the hotkey
 
 
 class PreferencesDialog(QDialog):
@@ -18,27 +21,39 @@ class PreferencesDialog(QDialog):
         self._workspace = workspace
         hotkey = named(QKeySequenceEdit(QKeySequence(workspace.settings.hotkey)), "Hotkey")
         hotkey.setMaximumSequenceLength(1)
+        hotkey.setFinishingKeyCombinations([*hotkey.finishingKeyCombinations(), *map(QKeyCombination, _LEAVING)])
         hotkey.setClearButtonEnabled(True)
         hotkey.keySequenceChanged.connect(lambda keys: workspace.change(hotkey=keys.toString().lower()))
         presets = {"fast": "Fast", "balanced": "Balanced", "accurate": "Accurate"}
-        form = QFormLayout(self)
         marks = {"auto": "Written for me, unless I say it", "spoken": "Only what I say"}
         passes = {2: "Two: the search, then a second opinion", 1: "One: the search alone"}
         front_ends = {"encoder": "Pretrained encoder", "filter-bank": "Filter bank (nothing pretrained, one pass)"}
+        self.tabs = named(QTabWidget(), "Settings")
+        form = self._page("&General")
         form.addRow("&Punctuation", self._choice("Punctuation", "punctuation", marks))
+        form.addRow("&Hotkey for typing anywhere", hotkey)
+        form.addRow(self._switch("Hold the hotkey to &talk, rather than pressing it to start and stop", "hold_to_talk"))
+        form.addRow(self._switch("Dar&k colours, even on a light desktop", "dark"))
+        form = self._page("&Learning")
+        form.addRow(self._switch("Keep the &sound of my dictation, to learn from", "keep_audio"))
+        form.addRow(quiet_label(
+            "Sentences that you correct, and clear ones that you leave as they are, are kept in your profile: on this "
+            "computer only, and in at most 500 MB. You can erase them under Voice ▸ Profiles."
+        ))  # fmt: skip
+        form.addRow(self._switch("Retrain by itself when the computer is &idle", "train_when_idle"))
+        form = self._page("&Recognition")
+        form.addRow("&Effort", self._choice("Effort", "preset", presets))
         form.addRow("P&asses", self._choice("Passes", "passes", passes))
         form.addRow("&Front end", self._choice("Front end", "front_end", front_ends))
         form.addRow("&Decoder", self._choice("Decoder", "search", DECODER_NAMES))
-        form.addRow("&Effort", self._choice("Effort", "preset", presets))
-        form.addRow("&Hotkey for typing anywhere", hotkey)
-        form.addRow(self._switch("Hold the hotkey to &talk, rather than pressing it to start and stop", "hold_to_talk"))
-        form.addRow(self._switch("Dar&k colours", "dark"))
-        form.addRow(self._switch("Keep the &sound of the sentences that I correct", "keep_audio"))
-        form.addRow(plain_label(
-            "Kept sound is stored in your profile, on this computer only, and the next training learns from it. "
-            "You can erase it under Voice, Profiles. No other dictation is ever stored as sound."
-        ))  # fmt: skip
-        form.addRow(row(None, button("Close", self.accept)))
+        self.setLayout(column(self.tabs, row(None, primary_button("Close", self.accept))))
+        fit(self, 560, 280)
+
+    def _page(self, title: str) -> QFormLayout:
+        self.tabs.addTab(page := QWidget(), title)
+        form = QFormLayout(page, verticalSpacing=12, horizontalSpacing=16)
+        form.setContentsMargins(8, 16, 8, 8)
+        return form
 
     def _choice(self, name: str, setting: str, choices: dict[Any, str]) -> QComboBox:
         box = named(QComboBox(), name)

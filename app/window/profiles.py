@@ -5,7 +5,19 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QDialog, QInputDialog, QWidget
 
 from app.summaries import profile_line
-from app.widgets import Table, button, column, confirm, file_to_open, file_to_save, plain_label, row, sentence
+from app.widgets import (
+    Table,
+    button,
+    column,
+    confirm,
+    file_to_open,
+    file_to_save,
+    fit,
+    plain_label,
+    primary_button,
+    row,
+    sentence,
+)
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
@@ -16,16 +28,22 @@ class ProfilesDialog(QDialog):
     def __init__(self, workspace: Workspace, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle("Profiles")
-        self.resize(680, 330)
+        fit(self, 680, 330)
         self._workspace, self._worker = workspace, Worker(self)
         self.table, self._status = Table("Profiles", "Name", "What it holds"), plain_label()
         self._worker.failed.connect(lambda message: self._status.setText(sentence(message)))
         actions = {
-            "&Use": self._use, "Re&name…": self._rename, "&Export…": self._export, "&Import…": self._import,
+            "Re&name…": self._rename, "&Export…": self._export, "&Import…": self._import,
             "&Roll back": self._roll_back, "Erase &kept dictation": self._erase, "&Delete": self._delete,
         }  # fmt: skip
-        buttons = column(*(button(*action) for action in actions.items()), None, button("Close", self.accept))
+        buttons = column(
+            primary_button("&Use", self._use),
+            *(button(*action) for action in actions.items()),
+            None,
+            button("Close", self.accept),
+        )
         self.setLayout(row(column(self.table, self._status), buttons))
+        self.table.doubleClicked.connect(lambda: self._use())
         self._list(workspace.settings.profile)
 
     def _list(self, selected: str = "", report: str = "") -> None:
@@ -48,7 +66,8 @@ class ProfilesDialog(QDialog):
         self._worker.run(job, lambda _: self._list(name, report))
 
     def _use(self) -> None:
-        self._workspace.change(profile=self._name())
+        if self._names:
+            self._workspace.change(profile=self._name())
         self.accept()
 
     def _rename(self) -> None:

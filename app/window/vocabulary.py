@@ -2,11 +2,26 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
 
 from app.dictation import Dictation
-from app.widgets import Table, button, column, confirm, file_to_open, file_to_save, named, plain_label, row, sentence
+from app.widgets import (
+    ENTER,
+    Table,
+    button,
+    column,
+    confirm,
+    file_to_open,
+    file_to_save,
+    fit,
+    named,
+    plain_label,
+    primary_button,
+    row,
+    sentence,
+)
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import StarlingError
@@ -23,17 +38,35 @@ from recognizer.profiles import (
 from recognizer.system import write_atomically
 
 
+class _WrittenForm(QPlainTextEdit):
+    entered = Signal()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Shift+Enter starts a new line."""
+        if event.key() not in ENTER:
+            super().keyPressEvent(event)
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.insertPlainText("\n")
+        else:
+            self.entered.emit()
+
+
+def _own_words(workspace: Workspace) -> list[OwnWord]:
+    profile = workspace.profile_in_use()
+    return profile.words() if profile else []
+
+
 class VocabularyDialog(QDialog):
     def __init__(self, workspace: Workspace, parent: QWidget, written: str = "") -> None:
         super().__init__(parent)
         self.setWindowTitle("Your words")
-        self.resize(680, 560)
-        self._workspace, self._profile = workspace, workspace.profile()
+        fit(self, 680, 520)
+        self._workspace = workspace
         self._worker, self._dictation = Worker(self), Dictation(workspace, self)
         self.table = Table("Your words", "Written", "Spoken", "Pronunciations")
-        self.written = named(QPlainTextEdit(tabChangesFocus=True), "Written form")
+        self.written = named(_WrittenForm(tabChangesFocus=True), "Written form")
         self.written.setFixedHeight(4 * self.fontMetrics().height())
-        self.written.setPlaceholderText("A word, a name, or a snippet of several lines")
+        self.written.setPlaceholderText("A word, a name, or a snippet (Shift+Enter starts a new line)")
         self.spoken, self.phones = named(QLineEdit(), "Spoken form"), named(QLineEdit(), "Pronunciations")
         self.phones.setToolTip(f"Commas part pronunciations. The phones are {' '.join(PHONES[1:])}.")
         self.status = plain_label()
@@ -41,7 +74,9 @@ class VocabularyDialog(QDialog):
         form.addRow("&Written", self.written)
         form.addRow("&Spoken", self.spoken)
         form.addRow("&Pronounced", self.phones)
-        changes = (button("&Add or update", self.add), button("Say i&t", self._record), button("&Remove", self._remove))
+        add = primary_button("&Add or update", self.add)
+        self.written.entered.connect(add.click)
+        changes = (add, button("Say i&t", self._record), button("&Remove", self._remove))
         lists = (button("&Import…", self._import), button("&Export…", self._export), button("Close", self.accept))
         layout = column(self.table, form, self.status, row(*changes, None, *lists))
         layout.setStretch(0, 1)
@@ -63,7 +98,7 @@ class VocabularyDialog(QDialog):
         self._change([word], old, f"Added. Say “{word.spoken}”.")
 
     def _change(self, add: list[OwnWord], remove: list[OwnWord], report: str) -> None:
-        self._profile.change_words(add, remove)
+        self._workspace.profile().change_words(add, remove)
         self._workspace.reload(urgent=True)
         self._list()
         for field in self.written, self.spoken, self.phones:
@@ -72,7 +107,7 @@ class VocabularyDialog(QDialog):
 
     def _list(self) -> None:
         self.table.clearSelection()
-        self._words = self._profile.words()
+        self._words = _own_words(self._workspace)
         self.table.fill([(" ".join(word.written.split())[:80], word.spoken, word.phones) for word in self._words])
 
     def _selected(self) -> list[OwnWord]:
@@ -135,16 +170,16 @@ class DocumentsDialog(QDialog):
     def __init__(self, workspace: Workspace, parent: QWidget, paths: list[Path]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Learn from your documents")
-        self.resize(460, 480)
-        self._workspace, self._profile = workspace, workspace.profile()
+        fit(self, 460, 480)
+        self._workspace = workspace
         self._status, self._list = plain_label("Reading…"), named(QListWidget(), "New words")
-        self.learn = button("&Learn", self._learn)
+        self.learn = primary_button("&Learn", self._learn)
         self.learn.setEnabled(False)
         forget = button("&Forget earlier text", self._forget)
         self.setLayout(column(self._status, self._list, row(forget, None, self.learn, button("Cancel", self.reject))))
         worker = Worker(self)
         worker.failed.connect(self._status.setText)
-        worker.run(lambda: (*read_documents(paths), self._profile.words()), lambda found: self._review(*found))
+        worker.run(lambda: (*read_documents(paths), _own_words(workspace)), lambda found: self._review(*found))
 
     def _review(self, sentences: list[list[str]], found: list[OwnWord], own: list[OwnWord]) -> None:
         known = {word.spoken for word in own}
@@ -159,12 +194,14 @@ class DocumentsDialog(QDialog):
 
     def _learn(self) -> None:
         ticked = [word for n, word in enumerate(self._new) if self._list.item(n).checkState() == Qt.CheckState.Checked]
-        self._profile.learn_sentences(self._sentences)
-        self._profile.change_words(ticked)
+        profile = self._workspace.profile()
+        profile.learn_sentences(self._sentences)
+        profile.change_words(ticked)
         self._workspace.reload(urgent=True)
         self.accept()
 
     def _forget(self) -> None:
-        if confirm(self, "Forget the sentences learnt from documents and corrections? Your words stay."):
-            self._profile.forget_sentences()
+        profile = self._workspace.profile_in_use()
+        if profile and confirm(self, "Forget the sentences learnt from documents and corrections? Your words stay."):
+            profile.forget_sentences()
             self._workspace.reload()

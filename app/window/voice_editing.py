@@ -12,12 +12,12 @@ from app.workspace import Workspace
 from recognizer.pipeline import Heard
 from recognizer.text import Editing, editing_command, verbatim
 
-_ASLEEP = "Asleep. Say “wake up”."
 _NOTHING_DICTATED = "Nothing is selected, and nothing that was dictated is left."
 
 
 class VoiceEditing(QObject):
     said = Signal(str)  # what happened, for the status bar
+    dozed = Signal()  # it has gone to sleep, or woken
     help_wanted = Signal()
     stop_wanted = Signal()
 
@@ -38,27 +38,26 @@ class VoiceEditing(QObject):
             return
         if self._refused:
             self._refused = False
-            self.said.emit("Listening.")
+            self.said.emit("")
         command = editing_command(" ".join(word.word for word in verbatim(heard.words))) if self.obeying else None
         if self.asleep and command != Editing("stop listening"):
             self.asleep = command != Editing("wake up")
-            self.said.emit(_ASLEEP if self.asleep else "Listening.")
+            self.dozed.emit()
         elif command and self._obey(command, heard):
             self._editor.settle()
         else:
-            self._panel.hide()
+            self._put_panel_away()
             self._editor.dictate(heard, heard.evidence.engine.forms)
 
     def correct(self) -> None:
-        cursor = self._editor.textCursor()
-        self._panel.offer(cursor if cursor.hasSelection() else self._editor.word_at_cursor())
+        self._panel.offer(self._editor.that())
 
     def _obey(self, command: Editing, heard: Heard) -> bool:
         """False if it was not a command after all, as when "select committees" begins a sentence."""
         match command.action:
             case "go to sleep":
                 self.asleep = True
-                self.said.emit(_ASLEEP)
+                self.dozed.emit()
             case "wake up":
                 pass
             case "stop listening":

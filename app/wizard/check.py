@@ -1,13 +1,15 @@
 """The wizard's microphone check."""
 
 import numpy as np
-from PySide6.QtWidgets import QLabel, QWizardPage
 
 from app.dictation import Dictation
-from app.widgets import DeviceChoice, LevelMeter, column, plain_label, row, sentence
+from app.widgets import DeviceChoice, LevelMeter, Status, quiet_label, row
+from app.wizard.page import CHECK, Page
+from app.wizard.prompt_card import PromptCard
 from app.workspace import Workspace
 from recognizer.pipeline import Heard
 from recognizer.signal import microphone_faults
+from recognizer.text import verbatim
 from recognizer.units import SAMPLE_RATE, Floats, Seconds
 
 SENTENCE = "I am checking that my microphone sounds clear and close."
@@ -15,46 +17,46 @@ SENTENCE = "I am checking that my microphone sounds clear and close."
 _PATIENCE: Seconds = 10.0  # after which whatever has come is judged, words or no words
 
 
-def large_label() -> QLabel:
-    label = plain_label()
-    font = label.font()
-    font.setPointSizeF(2.3 * font.pointSizeF())
-    label.setFont(font)
-    return label
-
-
-class CheckPage(QWizardPage):
+class CheckPage(Page):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(title="Check the microphone")
-        self.dictation, self.advice = Dictation(workspace, self), plain_label()
+        super().__init__(CHECK, "Check the microphone")
+        self.dictation, self.advice, self.prompt = Dictation(workspace, self), Status(), PromptCard()
         self._sound: list[Floats] = []
-        self._passed = False
-        prompt, meter, devices = large_label(), LevelMeter(), DeviceChoice(workspace)
-        prompt.setText(SENTENCE)
-        ask = plain_label("Sit as you will when you dictate, and read this in your usual voice:")
-        self.setLayout(column(row(devices, meter, None), ask, None, prompt, None, self.advice))
+        self._judged = False
+        meter, devices = LevelMeter(), DeviceChoice(workspace)
+        devices.setMinimumWidth(240)
+        self.advice.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
+        self.prompt.show_text(SENTENCE)
+        ask = quiet_label("Sit as you will when you dictate, and read this in your usual voice.")
+        self.arrange(ask, self.prompt, self.advice, row(devices, meter, None))
         devices.activated.connect(self.listen)
         self.dictation.sounded.connect(meter.hear)
         self.dictation.sounded.connect(self._collect)
         self.dictation.heard.connect(self._hear)
-        self.dictation.trouble.connect(lambda message: self.advice.setText(sentence(message)))
+        self.dictation.trouble.connect(self.advice.warn)
+        self.dictation.plugged.connect(lambda present: self.advice.say("Listening…") if present else None)
 
     def listen(self) -> None:
-        self._sound, self._passed = [], False
-        self.advice.setText("Listening…")
+        self._sound, self._judged = [], False
+        self.prompt.show_text(SENTENCE)
+        self.advice.say("Listening…")
         self.dictation.start()
 
     def _collect(self, samples: Floats) -> None:
         self._sound.append(samples)
         if sum(map(len, self._sound)) > _PATIENCE * SAMPLE_RATE:
             sound, self._sound = np.concatenate(self._sound), []
-            if not self._passed:
-                self.advice.setText(" ".join(microphone_faults(sound)) or "No words were heard yet.")
+            if not self._judged:
+                self.advice.warn(" ".join(microphone_faults(sound)) or "No words were heard yet.")
 
     def _hear(self, heard: Heard) -> None:
+        if heard.words:
+            self.prompt.light([word.word for word in verbatim(heard.words)])
+            self.advice.say("Listening…")
         if heard.evidence:
-            faults = microphone_faults(heard.evidence.samples)
-            self._sound, self._passed = [], True
-            self.advice.setText(
-                " ".join([*faults, "Then read it again."]) if faults else "That sounds good. Press Next."
-            )
+            self._sound, self._judged = [], True
+            if faults := microphone_faults(heard.evidence.samples):
+                self.prompt.show_text(SENTENCE)
+                self.advice.warn(" ".join([*faults, "Then read it again."]))
+            else:
+                self.advice.say("✓ That sounds good. Press Next.", "good")

@@ -2,12 +2,13 @@
 
 import time
 
-import numpy as np
-from PySide6.QtWidgets import QPlainTextEdit, QProgressBar, QWizardPage
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from app.search_view.plotting import Canvas
-from app.training import Training
-from app.widgets import button, column, named, plain_label, row
+from app.training import Outcome, Training
+from app.widgets import button, column, flat_button, holding, named, plain_label, quiet_label, relabel, row, thin_bar
+from app.wizard.likelihood import LikelihoodPlot
+from app.wizard.page import TRAINING, Page
+from app.wizard.result import Result
 
 # Where in the whole each stage starts and ends, roughly.
 _STAGES = {
@@ -16,23 +17,27 @@ _STAGES = {
 }  # fmt: skip
 
 
-class TrainingPage(QWizardPage):
+class TrainingPage(Page):
     def __init__(self, training: Training) -> None:
-        super().__init__(title="Training")
-        self._bar, self.status = named(QProgressBar(), "Training"), plain_label("Starting…")
-        self._canvas = Canvas("Likelihood in training")
-        self._plot = self._canvas.add("Log likelihood gained by your speech", "nats a frame", across="pass")
+        super().__init__(TRAINING, "Learning your voice")
+        self._bar, self.status, self.plot = thin_bar("Training"), plain_label("Starting…"), LikelihoodPlot()
         self._warnings = named(QPlainTextEdit(readOnly=True, tabChangesFocus=True), "What was left out")
-        self._warnings.hide()
+        self._warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing())
         self.cancel = button("C&ancel training", training.cancel)
-        self._hint = plain_label(
+        self.details = flat_button("Show the &likelihood plot", self._switch_plot)
+        self._hint = quiet_label(
             "You can close this window and dictate meanwhile. The new model is taken up by itself."
         )
-        self.setLayout(column(row(self._bar, self.cancel), self.status, self._canvas, self._warnings, self._hint))
-        self._scores: dict[str, list[float]] = {}
+        self._summary = column(self._hint, None)
+        self._front = holding(QWidget(), self._summary)
+        self.arrange(
+            self._bar, self.status, self._front, self.plot, self._warnings, row(self.details, None, self.cancel)
+        )
+        self.plot.hide()
+        self._warnings.hide()
         self._started = time.monotonic()
         training.progressed.connect(self._progress)
-        training.measured.connect(self._measure)
+        training.measured.connect(self.plot.add)
         training.warned.connect(self._warn)
         training.ended.connect(self._end)
 
@@ -42,7 +47,7 @@ class TrainingPage(QWizardPage):
 
     def _progress(self, stage: str, done: float) -> None:
         start, end = _STAGES.get(stage, (0, 0))
-        if stage.startswith("Compiling") and not self._scores:  # the first start's, before any training
+        if stage.startswith("Compiling") and not self.plot.scores:  # the first start's, before any training
             start = end = 0
         self._bar.setValue(max(self._bar.value(), round(100 * (start + done * (end - start)))))
         share, left = self._bar.value() / 100, ""
@@ -55,17 +60,24 @@ class TrainingPage(QWizardPage):
             )
         self.status.setText(f"{stage}.{left}")
 
-    def _measure(self, stage: str, score: float) -> None:
-        self._scores.setdefault(stage.lower(), []).append(score)
-        gains = {name: (np.arange(len(each)), np.subtract(each, each[0])) for name, each in self._scores.items()}
-        self._canvas.draw(self._plot, gains, rate=1)
+    def _switch_plot(self) -> None:
+        shown = self.plot.isHidden()
+        self._front.setVisible(not shown)
+        self.plot.setVisible(shown)
+        relabel(self.details, f"{'Hide' if shown else 'Show'} the &likelihood plot")
 
     def _warn(self, message: str) -> None:
         self._warnings.appendPlainText(message)
         self._warnings.show()
 
-    def _end(self, outcome: str) -> None:
-        self._bar.setValue(100)
-        self.status.setText(outcome)
-        self.cancel.setEnabled(False)
-        self._hint.clear()
+    def _end(self, outcome: Outcome) -> None:
+        self.heading.setText(outcome.headline)
+        self.status.setText(outcome.detail)
+        for finished in self._bar, self.cancel, self._hint:
+            finished.hide()
+        if report := outcome.report:
+            if report.accepted and report.held_back_words:
+                self.status.setText(
+                    f"It was tested on {report.held_back_words} of your words that it had not learnt from."
+                )
+            self._summary.insertWidget(0, Result(report))

@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from recognizer.language import PHONE_COUNT, pronounce
+from recognizer.language import pronounce
 from recognizer.system import folders
 from recognizer.text import spoken_sentences
 
@@ -36,20 +36,13 @@ def sounds_of(words: Iterable[str]) -> set[bytes]:
 
 
 class Coverage:
-    """How much of what the shipped prompts hold has been heard, each triphone weighted by how common it is."""
+    """The sounds of the shipped prompts, each triphone weighted by how common it is."""
 
     def __init__(self) -> None:
         self._sounds = {
             text: sounds_of(word for each in spoken_sentences(text) for word in each) for text in shipped_prompts()
         }
         self._weights = Counter(sound for sounds in self._sounds.values() for sound in sounds)
-
-    def shares(self, readings: Iterable[Sequence[str]]) -> tuple[float, float]:
-        """Of the phones, and of the triphones."""
-        heard = set[bytes]().union(*map(sounds_of, readings))
-        triphones = {sound: weight for sound, weight in self._weights.items() if len(sound) == 3}
-        covered = sum(weight for sound, weight in triphones.items() if sound in heard)
-        return sum(len(sound) == 1 for sound in heard) / (PHONE_COUNT - 1), covered / sum(triphones.values())
 
     def ordered_prompts(self) -> list[str]:
         """Each in turn is the one that adds most for its length."""

@@ -1,10 +1,23 @@
 """The wizard's first page: whose voice, and what they will read."""
 
+import contextlib
 from pathlib import Path
 
-from PySide6.QtWidgets import QComboBox, QRadioButton, QWizardPage
+from PySide6.QtWidgets import QComboBox, QFormLayout, QRadioButton
 
-from app.widgets import DOCUMENTS, RECORDINGS, column, file_to_open, named, plain_label, showing_errors
+from app.widgets import (
+    DOCUMENTS,
+    RECORDINGS,
+    Card,
+    column,
+    file_to_open,
+    holding,
+    named,
+    plain_label,
+    quiet_label,
+    showing_errors,
+)
+from app.wizard.page import WELCOME, Page
 from app.wizard.prompts import prompts_from
 from app.workspace import DEFAULT_PROFILE, Workspace
 from recognizer import StarlingError
@@ -12,10 +25,11 @@ from recognizer.files import read_document
 from recognizer.profiles import Profile, profile_names
 
 
-class WelcomePage(QWizardPage):
+class WelcomePage(Page):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(title="Teach Starling your voice")
+        super().__init__(WELCOME, "Teach Starling your voice")
         self._workspace = workspace
+        self._earlier, self._made = workspace.settings.profile, list[Profile]()
         self.own_prompts: list[str] = []
         self.readings: list[tuple[Path, Path]] = []  # a recording, with its text
         self.name = named(QComboBox(editable=True), "Profile name")
@@ -24,18 +38,34 @@ class WelcomePage(QWizardPage):
         texts = ("Read Starling's &sentences", "Read a &text of my own", "&Import a recording of me, with its text")
         shipped, self.own_text, self.recording = (named(QRadioButton(text), text.replace("&", "")) for text in texts)
         shipped.setChecked(True)
-        about = plain_label(
+        about = quiet_label(
             "Five minutes of reading makes a clear difference, and more makes more. You can stop at any point and "
-            "go on another day. Your recordings stay on this computer.\n\nA name for your profile:"
+            "go on another day. Your recordings stay on this computer."
         )
-        self.setLayout(column(about, self.name, plain_label(), shipped, self.own_text, self.recording, None))
+        self.name.setMaximumWidth(300)
+        form = QFormLayout(verticalSpacing=20, horizontalSpacing=24)
+        form.addRow("&Profile name", self.name)
+        form.addRow(plain_label("What to read"), choices := column(shipped, self.own_text, self.recording))
+        choices.setSpacing(12)
+        self.arrange(about, holding(Card(), form, 20), None)
 
     def validatePage(self) -> bool:
         with showing_errors(self):
             if self._choose_material():
-                self._workspace.change(profile=Profile.open(self.name.currentText().strip(), create=True).name)
+                known, profile = profile_names(), Profile.open(self.name.currentText().strip(), create=True)
+                self._made += [profile] * (profile.name not in known)
+                self._workspace.change(profile=profile.name)
                 return True
         return False
+
+    def drop_unused_profiles(self) -> None:
+        """One that was named here, but never read to, is not left behind."""
+        for profile in self._made:
+            with contextlib.suppress(StarlingError):
+                profile.delete_if_empty()
+        if self._made:
+            chosen = self._workspace.settings.profile
+            self._workspace.change(profile=chosen if chosen in profile_names() else self._earlier)
 
     def _choose_material(self) -> bool:
         self.own_prompts, self.readings = [], []

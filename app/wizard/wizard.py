@@ -3,13 +3,13 @@
 from PySide6.QtWidgets import QWidget, QWizard
 
 from app.training import Training
+from app.widgets import fit
 from app.wizard.check import CheckPage
+from app.wizard.page import CHECK, READING, TRAINING, WELCOME
 from app.wizard.progress import TrainingPage
 from app.wizard.reading import ReadingPage
 from app.wizard.welcome import WelcomePage
 from app.workspace import Workspace
-
-_WELCOME, _CHECK, _READING, _TRAINING = range(4)
 
 
 class EnrollmentWizard(QWizard):
@@ -26,19 +26,41 @@ class EnrollmentWizard(QWizard):
         self.setOption(QWizard.WizardOption.NoCancelButtonOnLastPage)
         self.setButtonText(QWizard.WizardButton.CommitButton, "&Train")
         self.setButtonText(QWizard.WizardButton.CancelButton, "Stop for now")
-        self.resize(780, 520)
+        self.setButtonText(QWizard.WizardButton.BackButton, "&Back")
+        self.setButtonText(QWizard.WizardButton.NextButton, "&Next")
+        self.setButtonText(QWizard.WizardButton.FinishButton, "&Done")
+        self.setOption(QWizard.WizardOption.NoBackButtonOnStartPage)
+        kinds = QWizard.WizardButton
+        for kind in kinds.NextButton, kinds.CommitButton, kinds.FinishButton:
+            self.button(kind).setProperty("primary", True)
+        self.setButtonLayout(
+            [
+                kinds.CancelButton,
+                kinds.Stretch,
+                kinds.BackButton,
+                kinds.NextButton,
+                kinds.CommitButton,
+                kinds.FinishButton,
+            ]
+        )
+        fit(self, 780, 490)
         self.currentIdChanged.connect(self._enter)
-        self.finished.connect(lambda: self._enter(-1))
+        self.finished.connect(self._leave)
 
     def nextId(self) -> int:
-        return _TRAINING if self.currentId() == _WELCOME and self.welcome.readings else super().nextId()
+        return TRAINING if self.currentId() == WELCOME and self.welcome.readings else super().nextId()
+
+    def _leave(self) -> None:
+        self._enter(-1)
+        if not (self._training.active and self._training.name == self._workspace.settings.profile):
+            self.welcome.drop_unused_profiles()
 
     def _enter(self, page: int) -> None:
         self.check.dictation.stop()
-        self.reading.dictation.stop()
-        if page == _CHECK:
+        self.reading.pause()
+        if page == CHECK:
             self.check.listen()
-        elif page == _READING:
+        elif page == READING:
             self.reading.begin(self.welcome.own_prompts)
-        elif page == _TRAINING:
+        elif page == TRAINING:
             self._training.start(self._workspace.settings.profile, self.welcome.readings)

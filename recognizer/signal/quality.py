@@ -5,6 +5,9 @@ import numpy as np
 from recognizer.units import SAMPLE_RATE, Floats
 
 _CLIPPED_SHARE = 0.002  # of the samples lie flat against the peak
+_CROWDED_SHARE = 0.04  # of the samples lie in the top quarter of the range; in clean speech it is under 0.03
+_LEAST_CLIPPED_PEAK = 0.05  # of full scale; a quieter sound that crowds its peak is a hum
+_FULL_SCALE = 0.98
 _NARROW_RATIO = 2e-4  # of the power from 2 to 3.4 kHz is all that lies from 4.6 to 7 kHz
 _PIECE = 256  # samples
 _SILENT_PEAK = 0.003  # of full scale
@@ -52,10 +55,19 @@ def microphone_faults(samples: Floats) -> list[str]:
     quality.note_peaks(samples)
     quality.note_band(samples)
     quiet, loud = np.percentile(np.diff(samples.reshape(-1, _PIECE)).var(axis=1) + 1e-14, [8, 92])
-    if quality.clipped:
+    if quality.clipped or _was_clipped(samples):
         faults.append("Your voice is too loud for the microphone. Turn its level down, or move it further away.")
     if 10 * np.log10(loud / quiet) < _NOISY_DECIBELS:
         faults.append("There is a lot of noise beside your voice. Find a quieter place, or move closer.")
     if quality.narrow_band:
         faults.append("The microphone misses high sounds, as Bluetooth headsets do. Another would be more accurate.")
     return faults
+
+
+def _was_clipped(samples: Floats) -> bool:
+    """Resampling turns flat tops into ripples, but leaves the samples crowded near the peak."""
+    if np.mean(np.abs(samples) >= _FULL_SCALE) > _CLIPPED_SHARE:
+        return True
+    sizes = np.abs(samples - np.median(samples))
+    peak = np.percentile(sizes, 99.8)
+    return bool(peak > _LEAST_CLIPPED_PEAK and np.mean(sizes > 0.75 * peak) > _CROWDED_SHARE)

@@ -3,38 +3,13 @@ import queue
 import shutil
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from app import microphone
 from tests.support.desktop import VIRTUAL_MIC, sound_server, x_display
+from tests.support.staging import StandIn, speak_into
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
-
-
-class StandIn:
-    """A microphone that hears what is put in `room`, as fast as it is read."""
-
-    room = queue.SimpleQueue()
-    backlog = 0.0
-
-    def __init__(self, name, notify):
-        pass
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *failure):
-        pass
-
-    def read(self):
-        try:
-            return self.room.get(timeout=0.02)
-        except queue.Empty:
-            return self.drain()
-
-    def drain(self, tail=0.0):
-        return np.empty(0, np.float32)
 
 
 @pytest.fixture
@@ -50,7 +25,7 @@ def stand_in(monkeypatch, played):
     monkeypatch.setattr(microphone, "device_names", lambda: ["stand-in"])
     monkeypatch.setattr(StandIn, "room", queue.SimpleQueue())
     monkeypatch.setattr("app.dictation._ECHO", -99)
-    return lambda samples: [StandIn.room.put(block) for block in np.array_split(samples, len(samples) // 1600)]
+    return speak_into
 
 
 @pytest.fixture
@@ -79,8 +54,8 @@ def new_window(qtbot, engine, monkeypatch):
     save_settings(hotkey="", punctuation="spoken")  # so that a test of something else need not foresee each mark
     windows = []
 
-    def make():
-        windows.append(window := MainWindow())
+    def make(**learning):
+        windows.append(window := MainWindow(**learning))
         window.show()
         window.start()
         qtbot.waitUntil(lambda: not window.workspace.busy, timeout=120_000)

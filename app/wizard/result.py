@@ -1,0 +1,58 @@
+"""What training gained, in the user's terms."""
+
+import html
+from difflib import SequenceMatcher
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
+
+from app.colours import colours
+from app.widgets import Card, column, enlarged, holding, quiet_label, row, toned
+from app.wizard.goals import next_goal
+from recognizer import Enrollment
+
+_LONGEST_EXAMPLE = 24  # words
+
+
+def what_next(report: Enrollment) -> str:
+    goal = next_goal(report.seconds)
+    more = f" Reading up to {goal} minutes, any day, will help it further." if goal else ""
+    if not report.accepted:
+        return f"Next: read some more where you usually dictate, and train again.{more}"
+    return f"Next: press F9 and dictate. Correct any mistake with F2, and Starling learns from it.{more}"
+
+
+def with_errors_marked(said: str, heard: str) -> str:
+    """As HTML. A word that was dropped leaves a gap."""
+    wanted, words, parts = said.split(), heard.split(), []
+    bare = ([word.lower().strip('.,?!;:“”"') for word in each] for each in (wanted, words))
+    for change, _, _, start, end in SequenceMatcher(None, next(bare), next(bare), autojunk=False).get_opcodes():
+        if start < _LONGEST_EXAMPLE:
+            text = html.escape(" ".join(words[start : min(end, _LONGEST_EXAMPLE)])) or "&nbsp;" * 3
+            parts.append(text if change == "equal" else f'<u style="color: {colours().bad}">{text}</u>')
+    return " ".join(parts) + " …" * (len(words) > _LONGEST_EXAMPLE)
+
+
+class Result(QWidget):
+    def __init__(self, report: Enrollment) -> None:
+        super().__init__()
+        holding(self, layout := column())
+        if words := report.held_back_words:
+            before = _share("Before", report.errors_before / words, better=False)
+            after = _share("After", report.errors_after / words, better=report.errors_after < report.errors_before)
+            layout.addLayout(row(before, after))
+        if example := getattr(report, "example", None):
+            form = QFormLayout(horizontalSpacing=14)
+            for name, text in zip(("You read", "Before", "After"), example, strict=True):
+                line = QLabel(with_errors_marked(example.said, text), wordWrap=True)
+                line.setTextFormat(Qt.TextFormat.RichText)
+                form.addRow(toned(QLabel(name), "quiet"), line)
+            layout.addWidget(holding(Card(), form, 12))
+        layout.addWidget(quiet_label(what_next(report)))
+
+
+def _share(when: str, share: float, better: bool) -> Card:
+    figure = toned(enlarged(QLabel(f"{share:.0%}"), 2.2, bold=True), "good" if better else "")
+    words = row(figure, QLabel(f"of words wrong {when.lower()}"), None)
+    words.setSpacing(10)
+    return toned(holding(Card(), words, 12), "good" if better else "")
