@@ -32,7 +32,7 @@ from recognizer.signal import AUDIO_SUFFIXES
 from recognizer.units import Floats
 
 Widget = TypeVar("Widget", bound=QWidget)
-Tone = Literal["", "quiet", "news", "good", "warning"]  # the style sheet gives each its colour
+Tone = Literal["", "quiet", "primary", "news", "good", "warning"]  # the style sheet gives each its colour
 
 RECORDINGS = f"Recordings ({' '.join('*' + suffix for suffix in AUDIO_SUFFIXES)});;All files (*)"
 DOCUMENTS = "Documents (*.txt *.md *.docx *.odt);;All files (*)"
@@ -119,8 +119,7 @@ def button(text: str, action: Callable[[], object]) -> QPushButton:
 
 def primary_button(text: str, action: Callable[[], object]) -> QPushButton:
     """The obvious next step. In a dialog, Enter presses it."""
-    made = button(text, action)
-    made.setProperty("primary", True)
+    made = toned(button(text, action), "primary")
     made.setDefault(True)
     return made
 

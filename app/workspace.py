@@ -70,7 +70,9 @@ class Workspace(QObject):
         if profile := self.profile_in_use():
             return profile
         profile = Profile.open(DEFAULT_PROFILE, create=True)
+        self.settings = replace(self.settings, profile=profile.name)
         self.change(profile=profile.name)
+        self.reload()  # speech need not wait, since it has learnt nothing yet
         self.created.emit(profile.name)
         return profile
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import QEvent, QObject, QPoint, QRect, Qt, QTimer
-from PySide6.QtGui import QKeyEvent, QTextCursor
-from PySide6.QtWidgets import QLineEdit, QListWidget, QMenu, QWidget
+from PySide6.QtGui import QColor, QKeyEvent, QTextCursor
+from PySide6.QtWidgets import QGraphicsDropShadowEffect, QLineEdit, QListWidget, QMenu, QWidget
 
 from app.dictation import Dictation
 from app.widgets import (
@@ -60,6 +60,8 @@ class CorrectionPanel(Card):
         footer.setStretch(0, 1)
         holding(self, column(row(self.typed, primary_button("&Replace", self._accept_typed)), self._list, footer), 8)
         self.setAccessibleName("Correction")
+        shadow = QGraphicsDropShadowEffect(self, blurRadius=18, color=QColor(0, 0, 0, 70), xOffset=0, yOffset=4)
+        self.setGraphicsEffect(shadow)
         self.hide()
         editor.viewport().installEventFilter(self)
         editor.verticalScrollBar().valueChanged.connect(self._place)
@@ -145,7 +147,7 @@ class CorrectionPanel(Card):
         under = below >= min(wanted, above)
         height = max(frame + line, min(wanted, below if under else above))
         top = phrase.bottom() + _GAP if under else phrase.top() - _GAP - height
-        left = min(phrase.left() - 14, window.right() - _WIDTH - _GAP)
+        left = min(phrase.left() - 14, window.right() - _WIDTH - 6 * _GAP)
         self.setGeometry(max(0, left), max(0, min(top, window.bottom() - height)), _WIDTH, height)
 
     def _add_to_menu(self, menu: QMenu, span: QTextCursor) -> None:

@@ -31,5 +31,5 @@ def _dialog(parent: QWidget, title: str, *parts: QWidget) -> QDialog:
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     dialog.setLayout(column(*parts, row(None, primary_button("Close", dialog.accept))))
-    fit(dialog, 860, 600)
+    fit(dialog, 960, 600)
     return dialog

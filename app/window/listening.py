@@ -7,12 +7,12 @@ from PySide6.QtGui import QAction, QColor, QKeyEvent, QPainter, QPainterPath, QP
 from PySide6.QtWidgets import QAbstractButton, QLabel, QSizePolicy, QWidget
 
 from app.colours import colours
-from app.widgets import ENTER, LevelMeter, column, enlarged, holding, row, toned
+from app.widgets import ENTER, LevelMeter, column, enlarged, holding, quiet_label, row
 
 _SIDE = 68
 _RADIUS = 26
 _TURN_MILLISECONDS = 50
-_ROOMY = 680  # pixels; a narrower header leaves its extras to the menus
+_ROOMY = 680  # pixels; a narrower header leaves its extra control to the menus
 
 
 class State(Enum):
@@ -106,19 +106,19 @@ def _disc(painter: QPainter, radius: float, colour: QColor) -> None:
 class Header(QWidget):
     """The control, with its state in words and the microphone's level."""
 
-    def __init__(self, listen: QAction, *extras: QWidget) -> None:
+    def __init__(self, listen: QAction, extra: QWidget, switch: QWidget) -> None:
         super().__init__()
-        self.button, self.meter, self._listen, self._extras = ListenButton(), LevelMeter(), listen, extras
-        self.title, self.hint = enlarged(QLabel(), 1.4, bold=True), toned(QLabel(), "quiet")
+        self.button, self.meter, self._listen, self._extra = ListenButton(), LevelMeter(), listen, extra
+        self.title, self.hint = enlarged(QLabel(), 1.4, bold=True), quiet_label()
         self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.meter.setFixedWidth(72)
+        self.meter.setFixedWidth(64)
         first_line = row(self.title, self.meter, None)
         first_line.setSpacing(12)
         words = column(None, first_line, self.hint, None)
         words.setSpacing(1)
-        holding(self, layout := row(self.button, words, *extras))
+        holding(self, layout := row(self.button, words, extra, switch))
         layout.setStretch(1, 1)
-        self.setMinimumWidth(380)
+        self.setMinimumWidth(400)
         self.button.clicked.connect(listen.trigger)
         self.meter.valueChanged.connect(lambda value: self.button.show_level(value / self.meter.maximum()))
 
@@ -132,5 +132,4 @@ class Header(QWidget):
         self.button.setToolTip(f"{action} (F9)")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        for extra in self._extras:
-            extra.setVisible(self.width() >= _ROOMY)
+        self._extra.setVisible(self.width() >= _ROOMY)

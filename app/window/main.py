@@ -243,7 +243,7 @@ class MainWindow(QMainWindow):
     def _state(self) -> tuple[State, str, str]:
         active, hotkey = self.dictation.active, self.anywhere.hotkey
         if active and self.dictation.reading:
-            return State.WORKING, "Reading the recording", "F9 stops."
+            return State.WORKING, "Working", "Reading the recording. F9 stops."
         if not self.plug.present:
             hint = "Listening resumes when it is back." if active else "Plug one in, or open a recording."
             return State.NO_MICROPHONE, "No microphone", hint

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from PySide6.QtGui import QAccessible, QAccessibleEvent
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
 
 from app.widgets import Card, Tone, flat_button, holding, plain_label, primary_button, row, sentence, thin_bar, toned
 
@@ -50,6 +50,7 @@ class StageBar(QWidget):
         super().__init__()
         self._bar = thin_bar(name)
         self._bar.setFixedWidth(70)
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Fixed)
         holding(self, row(toned(QLabel(name), "quiet"), self._bar)).hide()
 
     def report(self, stage: str, done: float) -> None:

@@ -47,9 +47,10 @@ def _style_sheet(c: Colours) -> str:
     QPushButton:flat {{ background: transparent; border-color: transparent; color: {c.accent}; padding: 5px 8px }}
     QPushButton:flat:hover {{ background: {c.accent_wash} }}
     QPushButton:focus {{ border: 2px solid {c.accent}; padding: 4px 6px }}
-    QPushButton[primary="true"] {{ background: {c.accent}; border-color: {c.accent}; color: {c.on_accent} }}
-    QPushButton[primary="true"]:focus {{ border-color: {c.text} }}
-    QPushButton:disabled {{ background: transparent; border-color: {c.raised}; color: {c.quiet} }}
+    QPushButton[tone="primary"] {{ background: {c.accent}; border-color: {c.accent}; color: {c.on_accent} }}
+    QPushButton[tone="primary"]:focus {{ border-color: {c.text} }}
+    QPushButton:disabled, QPushButton[tone="primary"]:disabled {{
+        background: transparent; border-color: {c.line}; color: {c.quiet} }}
 
     QLineEdit, QComboBox {{ background: {c.base}; border: 1px solid {c.line}; border-radius: 6px; padding: 4px 6px }}
     QComboBox::drop-down {{ border: 0; width: 22px }}
@@ -85,6 +86,12 @@ def _style_sheet(c: Colours) -> str:
     QTabWidget::pane {{ border: 0; border-top: 1px solid {c.line} }}
     QTabBar::tab {{ color: {c.quiet}; border: 0; border-bottom: 2px solid transparent; padding: 5px 9px }}
     QTabBar::tab:selected {{ color: {c.text}; border-color: {c.accent} }}
+    QTabBar::tab:selected:focus, QCheckBox:focus, QRadioButton:focus {{ color: {c.accent} }}
+    QMenu {{ background: {c.base}; border: 1px solid {c.line}; padding: 4px }}
+    QMenu::item {{ padding: 4px 20px 4px 12px; border-radius: 4px }}
+    QMenu::item:selected {{ background: {c.accent_wash}; color: {c.text} }}
+    QMenu::item:disabled {{ color: {c.quiet} }}
+    QMenu::separator {{ background: {c.line}; height: 1px; margin: 4px 6px }}
     QMenuBar {{ background: {c.window} }}
     QMenuBar::item:selected {{ background: {c.raised} }}
     QStatusBar {{ color: {c.quiet} }}

@@ -2,10 +2,10 @@
 
 import time
 
-from PySide6.QtWidgets import QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QLabel, QPlainTextEdit, QSizePolicy, QWidget
 
 from app.training import Outcome, Training
-from app.widgets import button, column, flat_button, holding, named, plain_label, quiet_label, relabel, row, thin_bar
+from app.widgets import Card, button, column, enlarged, flat_button, holding, named, quiet_label, relabel, row, thin_bar
 from app.wizard.likelihood import LikelihoodPlot
 from app.wizard.page import TRAINING, Page
 from app.wizard.result import Result
@@ -20,19 +20,18 @@ _STAGES = {
 class TrainingPage(Page):
     def __init__(self, training: Training) -> None:
         super().__init__(TRAINING, "Learning your voice")
-        self._bar, self.status, self.plot = thin_bar("Training"), plain_label("Starting…"), LikelihoodPlot()
+        self._bar, self.status, self.plot = thin_bar("Training"), quiet_label("Starting…"), LikelihoodPlot()
         self._warnings = named(QPlainTextEdit(readOnly=True, tabChangesFocus=True), "What was left out")
         self._warnings.setFixedHeight(3 * self.fontMetrics().lineSpacing())
         self.cancel = button("C&ancel training", training.cancel)
         self.details = flat_button("Show the &likelihood plot", self._switch_plot)
-        self._hint = quiet_label(
-            "You can close this window and dictate meanwhile. The new model is taken up by itself."
-        )
-        self._summary = column(self._hint, None)
+        self._percent = enlarged(QLabel("0%"), 3, bold=True)
+        hint = quiet_label("You can close this window and dictate meanwhile. The new model is taken up by itself.")
+        self._waiting = holding(Card(), column(None, self._percent, self._bar, hint, None), 32)
+        self._summary = column(self._waiting)
         self._front = holding(QWidget(), self._summary)
-        self.arrange(
-            self._bar, self.status, self._front, self.plot, self._warnings, row(self.details, None, self.cancel)
-        )
+        self._front.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self.arrange(self.status, self._front, self.plot, self._warnings, row(self.details, None, self.cancel))
         self.plot.hide()
         self._warnings.hide()
         self._started = time.monotonic()
@@ -50,6 +49,7 @@ class TrainingPage(Page):
         if stage.startswith("Compiling") and not self.plot.scores:  # the first start's, before any training
             start = end = 0
         self._bar.setValue(max(self._bar.value(), round(100 * (start + done * (end - start)))))
+        self._percent.setText(f"{self._bar.value()}%")
         share, left = self._bar.value() / 100, ""
         if share > 0.15:
             seconds = (time.monotonic() - self._started) * (1 - share) / share
@@ -73,7 +73,7 @@ class TrainingPage(Page):
     def _end(self, outcome: Outcome) -> None:
         self.heading.setText(outcome.headline)
         self.status.setText(outcome.detail)
-        for finished in self._bar, self.cancel, self._hint:
+        for finished in self._waiting, self.cancel:
             finished.hide()
         if report := outcome.report:
             if report.accepted and report.held_back_words:

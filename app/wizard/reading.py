@@ -50,7 +50,7 @@ class ReadingPage(page.Page):
         self.silence.timeout.connect(lambda: self.status.warn(_NUDGE))
         self._pause = button("Pa&use", self._toggle)
         self._on_last = button("&Play the last", self._play), button("&Redo the last", self._redo)
-        hint = quiet_label("Read as you would dictate. Say words such as “comma”; printed marks you may say or not.")
+        hint = quiet_label("Read as you would dictate. You may say the printed marks, or leave them out.")
         controls = row(self._pause, meter, None, *self._on_last, button("&Skip", self._skip))
         self.arrange(hint, self.prompt, self.status, controls, self.goal)
         self.dictation.sounded.connect(meter.hear)

@@ -7,11 +7,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
 
 from app.colours import colours
-from app.widgets import Card, column, enlarged, holding, quiet_label, row, toned
+from app.widgets import Card, column, enlarged, holding, plain_label, row, toned
 from app.wizard.goals import next_goal
 from recognizer import Enrollment
 
 _LONGEST_EXAMPLE = 24  # words
+_SHORT_EXAMPLE = 75  # characters, which have room to be larger
 
 
 def what_next(report: Enrollment) -> str:
@@ -42,17 +43,20 @@ class Result(QWidget):
             after = _share("After", report.errors_after / words, better=report.errors_after < report.errors_before)
             layout.addLayout(row(before, after))
         if example := getattr(report, "example", None):
-            form = QFormLayout(horizontalSpacing=14)
+            form = QFormLayout(horizontalSpacing=18, verticalSpacing=10)
             for name, text in zip(("You read", "Before", "After"), example, strict=True):
                 line = QLabel(with_errors_marked(example.said, text), wordWrap=True)
+                enlarged(line, 1.2 if len(example.said) < _SHORT_EXAMPLE else 1)
                 line.setTextFormat(Qt.TextFormat.RichText)
                 form.addRow(toned(QLabel(name), "quiet"), line)
-            layout.addWidget(holding(Card(), form, 12))
-        layout.addWidget(quiet_label(what_next(report)))
+            layout.addWidget(holding(Card(), form, 16))
+        layout.addWidget(plain_label(what_next(report)))
+        layout.addStretch(1)
+        layout.setSpacing(10)
 
 
 def _share(when: str, share: float, better: bool) -> Card:
     figure = toned(enlarged(QLabel(f"{share:.0%}"), 2.2, bold=True), "good" if better else "")
     words = row(figure, QLabel(f"of words wrong {when.lower()}"), None)
     words.setSpacing(10)
-    return toned(holding(Card(), words, 12), "good" if better else "")
+    return toned(holding(Card(), words, 16), "good" if better else "")

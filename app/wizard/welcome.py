@@ -3,18 +3,20 @@
 import contextlib
 from pathlib import Path
 
-from PySide6.QtWidgets import QComboBox, QFormLayout, QRadioButton
+from PySide6.QtWidgets import QComboBox, QFormLayout, QRadioButton, QSizePolicy
 
 from app.widgets import (
     DOCUMENTS,
     RECORDINGS,
     Card,
     column,
+    enlarged,
     file_to_open,
     holding,
     named,
     plain_label,
     quiet_label,
+    row,
     showing_errors,
 )
 from app.wizard.page import WELCOME, Page
@@ -23,6 +25,18 @@ from app.workspace import DEFAULT_PROFILE, Workspace
 from recognizer import StarlingError
 from recognizer.files import read_document
 from recognizer.profiles import Profile, profile_names
+
+_TIPS = (
+    ("Speak as usual", "Use the microphone, the room and the voice that you will dictate with."),
+    ("Stop at any point", "Each sentence is saved at once, so you can go on another day."),
+    ("It stays private", "Your recordings never leave this computer."),
+)
+
+
+def _tip(title: str, text: str) -> Card:
+    card = holding(Card(), column(enlarged(plain_label(title), 1, bold=True), quiet_label(text), None), 14)
+    card.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)  # so that all are equally wide
+    return card
 
 
 class WelcomePage(Page):
@@ -38,16 +52,13 @@ class WelcomePage(Page):
         texts = ("Read Starling's &sentences", "Read a &text of my own", "&Import a recording of me, with its text")
         shipped, self.own_text, self.recording = (named(QRadioButton(text), text.replace("&", "")) for text in texts)
         shipped.setChecked(True)
-        about = quiet_label(
-            "Five minutes of reading makes a clear difference, and more makes more. You can stop at any point and "
-            "go on another day. Your recordings stay on this computer."
-        )
+        about = quiet_label("Five minutes of reading aloud makes a clear difference, and more makes more.")
         self.name.setMaximumWidth(300)
         form = QFormLayout(verticalSpacing=20, horizontalSpacing=24)
         form.addRow("&Profile name", self.name)
         form.addRow(plain_label("What to read"), choices := column(shipped, self.own_text, self.recording))
         choices.setSpacing(12)
-        self.arrange(about, holding(Card(), form, 20), None)
+        self.arrange(about, holding(Card(), form, 20), row(*(_tip(*each) for each in _TIPS)), None)
 
     def validatePage(self) -> bool:
         with showing_errors(self):

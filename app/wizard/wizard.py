@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget, QWizard
 
 from app.training import Training
-from app.widgets import fit
+from app.widgets import fit, toned
 from app.wizard.check import CheckPage
 from app.wizard.page import CHECK, READING, TRAINING, WELCOME
 from app.wizard.progress import TrainingPage
@@ -32,7 +32,7 @@ class EnrollmentWizard(QWizard):
         self.setOption(QWizard.WizardOption.NoBackButtonOnStartPage)
         kinds = QWizard.WizardButton
         for kind in kinds.NextButton, kinds.CommitButton, kinds.FinishButton:
-            self.button(kind).setProperty("primary", True)
+            toned(self.button(kind), "primary")
         self.setButtonLayout(
             [
                 kinds.CancelButton,

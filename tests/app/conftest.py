@@ -2,11 +2,14 @@ import os
 import queue
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from app import microphone
+from recognizer.profiles import load_engine
 from tests.support.desktop import VIRTUAL_MIC, sound_server, x_display
+from tests.support.speech import SENTENCE, finals, spoken
 from tests.support.staging import StandIn, speak_into
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -72,6 +75,26 @@ def new_window(qtbot, engine, monkeypatch):
 @pytest.fixture
 def window(stand_in, new_window):
     return new_window()
+
+
+@pytest.fixture
+def quick(stand_in, engine, monkeypatch):
+    """Every profile gets the shipped engine, so that nothing is loaded or compiled."""
+    monkeypatch.setattr("app.workspace.load_engine", lambda **_: engine)
+    monkeypatch.setattr("app.workspace.Job", lambda *_: SimpleNamespace(messages=list))
+
+
+@pytest.fixture
+def quick_window(qtbot, quick, new_window):
+    window = new_window()
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    return window
+
+
+@pytest.fixture(scope="session")
+def utterance():
+    return finals(load_engine(punctuation="spoken"), spoken(SENTENCE))[0]
 
 
 @pytest.fixture

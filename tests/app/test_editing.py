@@ -19,9 +19,7 @@ class Desk:
 
     def __init__(self):
         self.editor, self.told, self.offered = Editor(), [], []
-        panel = SimpleNamespace(
-            hide=lambda: None, isVisible=lambda: False, choose=lambda number: False, offer=self.offered.append
-        )
+        panel = SimpleNamespace(isVisible=lambda: False, choose=lambda number: False, offer=self.offered.append)
         self.editing = VoiceEditing(self.editor, panel, SimpleNamespace(forms={}))
         self.editing.said.connect(self.told.append)
 

@@ -11,7 +11,9 @@ def test_importing_a_list_shows_its_words_and_what_was_guessed(qtbot, tmp_path, 
     monkeypatch.setattr(vocabulary, "file_to_open", lambda *_: tmp_path / "a.csv")
     profile = Profile.open("me", create=True)
     qtbot.addWidget(parent := QWidget())
-    workspace = types.SimpleNamespace(profile=lambda: profile, reload=lambda urgent: None)
+    workspace = types.SimpleNamespace(
+        profile=lambda: profile, profile_in_use=lambda: profile, reload=lambda urgent: None
+    )
     dialog = vocabulary.VocabularyDialog(workspace, parent)
     dialog._import()
     qtbot.waitUntil(lambda: "spoken forms seem to come first" in dialog.status.text(), timeout=60_000)

@@ -3,7 +3,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QPushButton
 
 from app.wizard import check
-from app.wizard.prompts import Coverage, prompts_from, shipped_prompts
+from app.wizard.prompts import Coverage, prompts_from, shipped_prompts, sounds_of
 from recognizer.acoustic.model_file import model_bytes
 from recognizer.profiles.profile import Profile
 from recognizer.text.spoken import spoken_sentences
@@ -53,7 +53,7 @@ def test_from_the_first_page_to_dictation_with_the_new_model(qtbot, request, mic
     wizard.next()
     qtbot.waitUntil(lambda: not window.training.active and not window.workspace.busy, **WAIT)
     picture(wizard, "wizard-4")
-    assert "before" in wizard.progress.status.text() and Profile.open("Robin").model_number() == 1
+    assert "learnt your voice" in wizard.progress.heading.text() and Profile.open("Robin").model_number() == 1
     assert model_bytes(window.workspace.engine().model) == model_bytes(Profile.open("Robin").model())
     wizard.accept()
     window.listen.trigger()
@@ -72,13 +72,15 @@ def test_cancelling_training_keeps_the_profile(qtbot, window, tmp_path):
 
 
 def test_the_prompts_last_twenty_minutes_and_their_order_covers_sounds_sooner():
-    coverage = Coverage()
+    def sounds(sentences, length):
+        return {sound for each in sentences for sound in sounds_of(each) if len(sound) == length}
+
     written, ordered = (
         [each for text in texts for each in spoken_sentences(text)]
-        for texts in (shipped_prompts(), coverage.ordered_prompts())
+        for texts in (shipped_prompts(), Coverage().ordered_prompts())
     )
     assert sum(map(len, written)) > 20 * 160  # words a minute
-    assert coverage.shares(ordered[:8])[0] == 1 and coverage.shares(ordered[:40])[1] > coverage.shares(written[:40])[1]
+    assert sounds(ordered[:8], 1) == sounds(written, 1) and len(sounds(ordered[:40], 3)) > len(sounds(written[:40], 3))
 
 
 def test_a_text_of_ones_own_is_cut_into_readable_prompts():

@@ -10,8 +10,6 @@ import time
 from pathlib import Path
 from types import SimpleNamespace
 
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QApplication, QMenu
 
 from app import microphone
@@ -31,9 +29,9 @@ GUIDE = {"correction-light": "window.png", "reading-light": "wizard.png"}
 LETTER = (
     "Dear Anna comma new paragraph",
     "Thank you for the lovely photographs.",
-    "Are you free on Friday?",
     "I could come over at three thirty p m, and bring the twenty five dollars that I owe you.",
     "We should leave before the weather gets any worse.",
+    "new paragraph best wishes comma new line Michael",
 )
 
 
@@ -50,14 +48,16 @@ def main_window(window):
     window.first_steps.go.click()
     yield "first-sentence", window
     speak_into(spoken(*LETTER))
-    wait(lambda: "worse" in window.editor.toPlainText())
+    wait(lambda: "wishes" in window.editor.toPlainText())
     yield "first-done", window
     window.first_steps.skip.click()
     start = window.editor.toPlainText().index("weather")
     window.editor.move_to(start + 2)
     window.editing.correct()
+    window.dictation.sounded.emit(spoken("hello") / 8)
     yield "correction", window
     window.corrections.choose(1)
+    wait(lambda: window.workspace.ready)
     window.finder.begin()
     yield "leave", window
     window.corrections.leave.dismiss.click()
@@ -126,15 +126,18 @@ def dialogs(window):
         dialog.close()
     window.search_dock.toggleViewAction().trigger()
     yield "search-view", window
+    window.resize(944, 492)  # what a screen of 1920 × 1080 leaves at scale 2
+    window.first_steps.begin()
+    window.finder.begin()
+    yield "crowded", window
+    for action in window.menuBar().actions()[1::2]:
+        action.menu().popup(window.pos())
+        yield action.text().strip("&").lower(), action.menu()
+        action.menu().close()
 
 
 def save(widget, path):
-    """In 256 colours, which keeps the file small."""
-    image = QImage(widget.size() * widget.devicePixelRatio(), QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(widget.devicePixelRatio())
-    with QPainter(image) as painter:
-        widget.render(painter, QPoint())
-    if not image.convertToFormat(QImage.Format.Format_Indexed8, Qt.ImageConversionFlag.ThresholdDither).save(str(path)):
+    if not widget.grab().save(str(path), quality=0):  # which in a PNG is the tightest packing
         sys.exit(f"{path}: could not be saved")
 
 
@@ -144,7 +147,7 @@ def main(folder, everything):
     for dark in (False, True)[: 1 + everything]:
         with fresh_home():
             window = MainWindow()
-            window.resize(820, 540)
+            window.resize(820, 480)
             window.show()
             window.start(dark=dark)
             wait(lambda window=window: not window.workspace.busy)

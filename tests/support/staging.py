@@ -4,7 +4,8 @@ import queue
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtGui import QContextMenuEvent, QKeySequence
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 
@@ -48,3 +49,14 @@ def speak_into(samples):
 def right_click(editor, position):
     place, view = editor.cursorRect(editor.span(position, position)).center(), editor.viewport()
     QApplication.sendEvent(view, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, place, view.mapToGlobal(place)))
+
+
+def press(*chords):
+    """Each goes to whatever has the focus, as a real key would."""
+    for chord in chords:
+        keys = QKeySequence(chord)[0]
+        QTest.keyClick(QApplication.focusWidget(), keys.key(), keys.keyboardModifiers())
+
+
+def type_text(text):
+    QTest.keyClicks(QApplication.focusWidget(), text)
