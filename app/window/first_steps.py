@@ -48,7 +48,7 @@ class FirstSteps(Card):
         self.go, self.skip = primary_button("", self._go_on), flat_button("", self._close)
         controls = row(self._devices, self.go, None, self.skip)
         controls.setStretch(0, 2)
-        holding(self, column(self.steps, self._title, self._text, controls), 14).hide()
+        holding(self, column(self.steps, self._title, self._text, controls), 12).hide()
         dictation.plugged.connect(self._follow_microphone)
         dictation.heard.connect(self._hear)
         self._show(_CHOOSE)

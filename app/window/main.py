@@ -157,7 +157,7 @@ class MainWindow(QMainWindow):
         notices = self.banner, self.corrections.leave, self.first_steps
         layout = column(self.header, *notices, self.editor, self.finder, self.pulse)
         layout.setContentsMargins(14, 4, 14, 0)
-        layout.setSpacing(8)
+        layout.setSpacing(7)
         layout.setStretchFactor(self.editor, 1)
         self.setCentralWidget(middle := QWidget())
         middle.setLayout(layout)

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QKeyCombination, Qt
-from PySide6.QtGui import QKeySequence
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QKeySequenceEdit, QTabWidget, QWidget
 
 from app.widgets import ENTER, column, fit, named, primary_button, quiet_label, row
@@ -11,7 +11,14 @@ from app.workspace import Workspace
 
 DECODER_NAMES = {"astar": "A* (Kenny)", "sync": "Start-synchronous (Renals and Hochberg)"}
 
-_LEAVING = *ENTER, Qt.Key.Key_Escape  # these close the dialog, and are never taken for the hotkey
+
+class _HotkeyEdit(QKeySequenceEdit):
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter and Escape close the dialog, and are never taken for the hotkey."""
+        if event.key() in (*ENTER, Qt.Key.Key_Escape) and not event.modifiers() & ~Qt.KeyboardModifier.KeypadModifier:
+            event.ignore()
+        else:
+            super().keyPressEvent(event)
 
 
 class PreferencesDialog(QDialog):
@@ -19,9 +26,8 @@ class PreferencesDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("Settings")
         self._workspace = workspace
-        hotkey = named(QKeySequenceEdit(QKeySequence(workspace.settings.hotkey)), "Hotkey")
+        hotkey = named(_HotkeyEdit(QKeySequence(workspace.settings.hotkey)), "Hotkey")
         hotkey.setMaximumSequenceLength(1)
-        hotkey.setFinishingKeyCombinations([*hotkey.finishingKeyCombinations(), *map(QKeyCombination, _LEAVING)])
         hotkey.setClearButtonEnabled(True)
         hotkey.keySequenceChanged.connect(lambda keys: workspace.change(hotkey=keys.toString().lower()))
         presets = {"fast": "Fast", "balanced": "Balanced", "accurate": "Accurate"}

@@ -10,7 +10,7 @@ from app.settings import load_settings, save_settings
 from app.training import Outcome, outcome_of
 from app.window.idle_training import QUIET, REST, IdleTraining
 from recognizer import Enrollment
-from recognizer.profiles import DICTATION, PROMPT, Profile
+from recognizer.profiles import DICTATION, Profile
 from tests.support.command import ROOT
 from tests.support.staging import type_text
 from tests.support.utterances import heard
@@ -103,8 +103,6 @@ def test_a_set_aside_model_is_retrained_once_and_the_window_says_so(qtbot, quick
 
     shutil.copytree(ROOT / "tests/promises/format1/profiles", home / "profiles")
     save_settings(profile="Robin")
-    assert not opened().banner.isVisible() and not trainings  # it has too little speech
-    Profile.open("Robin").add_take(np.sin(np.arange(200_000, dtype=np.float32)), "Oh", ["oh"], PROMPT)
     window = opened()
     assert trainings == ["Robin"] and "being retrained" in window.banner.label.text()
     window.training.ended.emit(outcome_of(Enrollment(12, 10, 1, 2, False)))

@@ -25,7 +25,8 @@ def test_the_control_shows_each_state_and_follows_the_plug(qtbot, quick_window, 
 
     window, button, looks = quick_window, quick_window.header.button, set()
     reaches(State.OFF)
-    press("F9")
+    with qtbot.waitSignal(window.dictation.plugged):
+        press("F9")
     reaches(State.LISTENING)
     window.dictation.sounded.emit(spoken(SENTENCE))
     assert window.header.meter.value() > 0

@@ -29,9 +29,8 @@ def test_printed_marks_may_be_said_or_not(engine, said):
     assert check_reading(spoken(said), PROMPT, engine) == (said.split(), set())
 
 
-def test_a_printed_name_of_a_mark_must_be_said(engine):
-    words, missed = check_reading(spoken("bring a towel and some water"), "Bring a towel comma and some water.", engine)
-    assert not words and 3 in missed
+def test_a_mark_that_is_not_printed_is_refused(engine):
+    assert not check_reading(spoken("if it rains we can question mark take the well known road"), PROMPT, engine).words
 
 
 @pytest.mark.parametrize(("share", "level"), [(35, 1.0), (35, 0.3), (5, 0.5)])
