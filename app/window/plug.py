@@ -1,6 +1,7 @@
 """Knows whether there is a microphone, and keeps the banner true as it comes and goes."""
 
 from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QApplication
 
 from app import microphone
 from app.dictation import Dictation
@@ -20,11 +21,13 @@ class Plug(QObject):
         super().__init__(dictation)
         self.present = True
         self._workspace, self._dictation, self._banner, self._worker = workspace, dictation, banner, Worker(self)
-        self._unlisted = False  # as against one that is listed but cannot be opened
+        self._refused = False  # it could not be opened, which finding it in the list does not mend
+        self._opened = False  # since listening last started
         self._again = QTimer(self, interval=_LOOK_AGAIN_MILLISECONDS)
-        self._again.timeout.connect(self.look)
+        self._again.timeout.connect(self._look_again)
         self._worker.failed.connect(self._missing)
         dictation.plugged.connect(self._follow)
+        dictation.switched.connect(self._switch)
         dictation.trouble.connect(self._complain)
         dictation.heard.connect(self._hear)
 
@@ -37,24 +40,36 @@ class Plug(QObject):
     def stop(self) -> None:
         self._again.stop()
 
-    def _missing(self, message: str) -> None:
-        self._unlisted = True
-        if self.present:
-            self._banner.say(message, "warning", _TOPIC)
-            self._follow(False)
+    def _look_again(self) -> None:
+        if QApplication.activeWindow():
+            self.look()
 
-    def _found(self) -> None:
-        if self._unlisted:
-            self._follow(True)
+    def _switch(self, on: bool) -> None:
+        self._opened &= not on
 
     def _follow(self, present: bool) -> None:
+        self._opened |= present
+        self._refused = not self._opened
+        self._set(present)
+
+    def _missing(self, message: str) -> None:
+        self._refused = False
+        if self.present:
+            self._banner.say(message, "warning", _TOPIC)
+            self._set(False)
+
+    def _found(self) -> None:
+        if not (self.present or self._dictation.active):
+            self._set(True)
+
+    def _set(self, present: bool) -> None:
         self.present = present
         if present:
-            self._unlisted = False
             self._again.stop()
-            self._banner.retract(_TOPIC)
         else:
             self._again.start()
+        if present and not self._refused:
+            self._banner.retract(_TOPIC)
         self.changed.emit()
 
     def _complain(self, message: str) -> None:

@@ -35,14 +35,16 @@ class TrainingPage(Page):
         self.plot.hide()
         self._warnings.hide()
         self._started = time.monotonic()
-        training.progressed.connect(self._progress)
-        training.measured.connect(self.plot.add)
-        training.warned.connect(self._warn)
-        training.ended.connect(self._end)
+        self._following = (
+            (training.progressed, self._progress), (training.measured, self.plot.add), (training.warned, self._warn),
+            (training.ended, self._end),
+        )  # fmt: skip
 
     def initializePage(self) -> None:
+        """It follows only its own training, and none that ran in the background before or after."""
         self._started = time.monotonic()
-        self.cancel.setEnabled(True)
+        for signal, slot in self._following:
+            signal.connect(slot)
 
     def _progress(self, stage: str, done: float) -> None:
         start, end = _STAGES.get(stage, (0, 0))
@@ -71,6 +73,8 @@ class TrainingPage(Page):
         self._warnings.show()
 
     def _end(self, outcome: Outcome) -> None:
+        for signal, slot in self._following:
+            signal.disconnect(slot)
         self.heading.setText(outcome.headline)
         self.status.setText(outcome.detail)
         for finished in self._waiting, self.cancel:
