@@ -43,7 +43,7 @@ class FirstSteps(Card):
         self._dictation, self._listen, self._enroll = dictation, listen, enroll
         self.steps = Steps(("Microphone", "First sentence", "Your voice"))
         self._title, self._text, self._devices = heading(), plain_label(), DeviceChoice(workspace)
-        self._devices.setMinimumWidth(150)
+        self._devices.setMinimumWidth(170)
         self._devices.setMaximumWidth(260)
         self.go, self.skip = primary_button("", self._go_on), flat_button("", self._close)
         controls = row(self._devices, self.go, None, self.skip)

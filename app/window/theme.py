@@ -89,6 +89,7 @@ def _style_sheet(c: Colours) -> str:
     QTabBar::tab:selected:focus, QCheckBox:focus, QRadioButton:focus {{ color: {c.accent} }}
     QMenu {{ background: {c.base}; border: 1px solid {c.line}; padding: 4px }}
     QMenu::item {{ padding: 4px 20px 4px 12px; border-radius: 4px }}
+    QMenu::indicator {{ left: 6px }}
     QMenu::item:selected {{ background: {c.accent_wash}; color: {c.text} }}
     QMenu::item:disabled {{ color: {c.quiet} }}
     QMenu::separator {{ background: {c.line}; height: 1px; margin: 4px 6px }}

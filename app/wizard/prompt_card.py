@@ -37,7 +37,7 @@ class PromptCard(Card):
         self._text, self._label = "", QLabel(wordWrap=True, alignment=Qt.AlignmentFlag.AlignCenter)
         self._label.setTextFormat(Qt.TextFormat.RichText)
         self._label.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-        self._points = enlarged(self._label, 2).font().pointSizeF()
+        self._points = enlarged(self._label, 1.9).font().pointSizeF()
         self.setMinimumHeight(140)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         holding(self, column(self._label), 16)

@@ -27,7 +27,7 @@ from recognizer.files import read_document
 from recognizer.profiles import Profile, profile_names
 
 _TIPS = (
-    ("Speak as usual", "Use the microphone, the room and the voice that you will dictate with."),
+    ("Speak as usual", "Use the microphone and the room that you will dictate in."),
     ("Stop at any point", "Each sentence is saved at once, so you can go on another day."),
     ("It stays private", "Your recordings never leave this computer."),
 )
