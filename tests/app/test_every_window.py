@@ -93,11 +93,13 @@ def test_each_page_of_the_wizard_fits_and_takes_the_keyboard(qtbot, quick_window
     monkeypatch.setattr("app.wizard.reading.LEAST_SPEECH", 0)
     monkeypatch.setattr(quick_window.training, "start", lambda *_: None)
     wizard = quick_window.enroll()
+    quick_window.training.ended.emit(outcome_of(Enrollment(300, 80, 9, 4, True)))  # one that ran in the background
     for page in range(4):
         assert wizard.currentId() == page and fits(wizard)
         assert_keyboard_reaches_all(qtbot, wizard)
         if page < 3:
             wizard.next()
+    assert wizard.progress.cancel.isVisible()
     long = Example(*["several words " * 14] * 3)
     quick_window.training.warned.emit("not heard: something")
     report = SimpleNamespace(**vars(Enrollment(300, 80, 9, 4, True)) | {"example": long})

@@ -10,6 +10,7 @@ from app.settings import Settings, load_settings, save_settings
 from app.window import document
 from app.window.listening import State
 from app.wizard.wizard import EnrollmentWizard
+from recognizer import StarlingError
 from recognizer.profiles import profile_names
 from tests.support.speech import SENTENCE, spoken
 from tests.support.staging import StandIn, press, right_click, type_text
@@ -49,6 +50,18 @@ def test_a_microphone_plugged_in_while_it_is_off_is_noticed(qtbot, quick_window,
         monkeypatch.setattr(microphone, "device_names", names.copy)
         qtbot.waitUntil(lambda state=state: quick_window.plug.look() or quick_window.header.button.state is state)
         assert quick_window.banner.isVisible() == (not names)
+
+
+def test_a_microphone_that_cannot_be_opened_keeps_its_explanation(qtbot, quick_window, monkeypatch):
+    def refuse(self):
+        raise StarlingError("the microphone 'USB' cannot be opened")
+
+    monkeypatch.setattr(StandIn, "__enter__", refuse)
+    with qtbot.waitSignal(quick_window.dictation.stopped):
+        press("F9")
+    assert quick_window.header.button.state is State.NO_MICROPHONE
+    qtbot.waitUntil(lambda: quick_window.plug.look() or quick_window.header.button.state is State.OFF)
+    assert quick_window.banner.isVisible() and "cannot be opened" in quick_window.banner.label.text()
 
 
 def test_a_first_start_leads_to_a_sentence_and_offers_enrollment(qtbot, quick, new_window, home, utterance):
