@@ -21,11 +21,12 @@ class Settings:
     preset: str = "balanced"
     hotkey: str = "meta+shift+space" if sys.platform == "darwin" else "ctrl+alt+space"  # Qt's meta is a Mac's Control
     hold_to_talk: bool = False
-    keep_audio: bool = False  # of dictation, to train on
+    keep_audio: bool = False  # of corrected dictation, to train on
     dark: bool = False
     punctuation: str = "auto"
     passes: int = 2
     front_end: str = "encoder"
+    keep_uncorrected: bool = False  # as well; leave for the one is not leave for the other
     asked_to_keep_audio: bool = False
     train_when_idle: bool = True
     text_size: int = 100  # percent

@@ -196,11 +196,11 @@ class CorrectionPanel(Card):
 
         learn()
         self._teach_again = learn
-        if not (workspace.settings.keep_audio or workspace.settings.asked_to_keep_audio):
+        if not (workspace.settings.keep_uncorrected or workspace.settings.asked_to_keep_audio):
             workspace.change(asked_to_keep_audio=True)
             self.leave.say(_LEAVE)
 
     def _keep_sound(self) -> None:
         """Beginning with that of the latest correction."""
-        self._workspace.change(keep_audio=True)
+        self._workspace.change(keep_audio=True, keep_uncorrected=True)
         self._teach_again()

@@ -45,12 +45,17 @@ class KeptDictation(QObject):
     def busy(self) -> bool:
         return bool(self._worker.waiting)
 
+    @property
+    def _allowed(self) -> bool:
+        settings = self._workspace.settings
+        return settings.keep_audio and settings.keep_uncorrected and bool(settings.profile)
+
     def hand_over(self, age: Seconds = 0.0) -> None:
         """Each utterance of at least this age is judged, once and for all."""
         settings, latest = self._workspace.settings, time.monotonic() - age
         due = [each for each in self._waiting if each.time <= latest]
         del self._waiting[: len(due)]
-        if due and settings.keep_audio:
+        if due and self._allowed:
             runs = list(self._editor.provenance.runs(0, self._editor.document().characterCount() - 1))
             for each in due:
                 if each.profile == settings.profile and each.written == self._words(each.utterance, runs):
@@ -59,7 +64,7 @@ class KeptDictation(QObject):
     def _note(self, utterance: int, spoken: Spoken, text: str) -> None:
         """A recording may be of anyone, so only the microphone counts."""
         settings, written = self._workspace.settings, _bare(text)
-        if self._keep and written and settings.keep_audio and settings.profile and not self._dictation.reading:
+        if self._keep and written and self._allowed and not self._dictation.reading:
             self._waiting.append(_Waiting(utterance, spoken, written, settings.profile, time.monotonic()))
 
     def _words(self, utterance: int, runs: list[Run]) -> list[str]:

@@ -41,10 +41,15 @@ class PreferencesDialog(QDialog):
         form.addRow(self._switch("Hold the hotkey to &talk, rather than pressing it to start and stop", "hold_to_talk"))
         form.addRow(self._switch("Dar&k colours, even on a light desktop", "dark"))
         form = self._page("&Learning")
-        form.addRow(self._switch("Keep the &sound of my dictation, to learn from", "keep_audio"))
+        corrected = self._switch("Keep the &sound of the sentences that I correct", "keep_audio")
+        others = self._switch("And of clear sentences that I leave &unchanged", "keep_uncorrected")
+        others.setEnabled(corrected.isChecked())
+        corrected.toggled.connect(others.setEnabled)
+        form.addRow(corrected)
+        form.addRow(others)
         form.addRow(quiet_label(
-            "Sentences that you correct, and clear ones that you leave as they are, are kept in your profile: on this "
-            "computer only, and in at most 500 MB. You can erase them under Voice ▸ Profiles."
+            "Kept sound is stored in your profile, on this computer only, in at most 500 MB. Training learns from it. "
+            "You can erase it under Voice ▸ Profiles."
         ))  # fmt: skip
         form.addRow(self._switch("Retrain by itself when the computer is &idle", "train_when_idle"))
         form = self._page("&Recognition")

@@ -41,7 +41,7 @@ def test_leave_to_keep_sound_is_asked_once_at_the_first_correction(qtbot, quick_
     qtbot.waitUntil(lambda: not quick_window.corrections._teacher.waiting, timeout=30_000)
     assert [take.source for take in quick_window.workspace.profile().takes()] == [DICTATION] * agrees
     correct()
-    assert not leave.isVisible() and load_settings().keep_audio == agrees and load_settings().asked_to_keep_audio
+    assert not leave.isVisible() and load_settings().keep_audio == load_settings().keep_uncorrected == agrees
 
 
 def test_only_dictation_that_was_left_alone_is_kept(qtbot, quick, new_window, tmp_path):
@@ -53,11 +53,11 @@ def test_only_dictation_that_was_left_alone_is_kept(qtbot, quick, new_window, tm
     def keep(profile, samples, words, corrected):
         kept.append((profile.name, " ".join(word.word for word in words), corrected))
 
-    save_settings(profile=Profile.open("me", create=True).name)
+    save_settings(profile=Profile.open("me", create=True).name, keep_audio=True)
     kept, window = [], new_window(keep_dictation=keep)
     qtbot.waitUntil(window.editor.hasFocus)
-    say("before leave was given")
-    window.workspace.change(keep_audio=True)
+    say("with leave for corrections only")
+    window.workspace.change(keep_uncorrected=True)
     say("left alone", "taken back", "scratch that", "a red mat", "select red", "delete that", "go to the end", "a cat")
     type_text("s")
     say("split in two", "insert after in")
