@@ -51,7 +51,8 @@ def _run(sender: Connection, work: Callable[..., Any], arguments: tuple) -> None
     try:
         sender.send(("done", work(lambda *message: sender.send(message), *arguments)))
     except (StarlingError, OSError) as error:
-        sender.send(("failed", str(error)))
+        with contextlib.suppress(OSError):  # the window has closed, and nobody is left to tell
+            sender.send(("failed", str(error)))
 
 
 def train_profile(tell: Tell, name: str, readings: list, front_end: str) -> Any:
