@@ -1,10 +1,12 @@
 """Learns a voice from a profile's recordings, and keeps the new model only if it is no worse than the old."""
 
 import os
+import time
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.errors import AudioWarning, StarlingError
@@ -29,6 +31,14 @@ _MOST_ADDED_TRUST, _HALF_TRUSTED = 1.0, 600.0  # and the seconds of speech that 
 _RETREATS = (0.6, 0.3)  # how much of the adaptation to keep, when all of it does worse
 
 
+class Sample(NamedTuple):
+    """A held-back sentence, and what was heard in it with the old model and with the new."""
+
+    said: str
+    before: str
+    after: str
+
+
 @dataclass(frozen=True)
 class Enrollment:
     """How training went. The errors are on sentences that were held back from it."""
@@ -39,6 +49,7 @@ class Enrollment:
     errors_after: int
     accepted: bool  # whether the new model is now in use
     refused: tuple[str, ...] = ()  # a line for each recording that could not be used
+    example: Sample | None = field(default=None, compare=False, repr=False)  # for the wizard; it may change
 
 
 def enroll(
@@ -79,7 +90,7 @@ def train(
 
     A flat start is an experiment that was asked for by name, so its model is used even if it is worse.
     """
-    takes = profile.takes()
+    began, takes = time.time(), profile.takes()
     seconds, least = (sum(take.seconds for take in takes), _LEAST_FOR_FLAT_START if from_nothing else LEAST_SPEECH)
     if seconds < least:
         raise StarlingError(
@@ -90,7 +101,8 @@ def train(
     engine = load_engine(progress=progress, front_end=front_end)
     check, seed, in_use = _Check(engine, held_back, progress), engine.model, model_for(profile, engine.model.front_end)
     # A model goes on to learn the sentences that it was checked on, so its errors on those were written down first.
-    before = sum(check.errors(in_use, {} if in_use is seed else profile.checked()).values())
+    old_errors = check.errors(in_use, {} if in_use is seed else profile.checked())
+    before, old_texts = sum(old_errors.values()), dict(check.heard)
     pupil = Pupil(seed, progress, on_likelihood)
     if from_nothing:
         model = flat_start(list(map(_example, examples)), progress, on_likelihood)
@@ -102,8 +114,15 @@ def train(
     if accepted := from_nothing or after <= before:
         profile.install(model if from_nothing else pupil.revise(model, list(map(_example, held_back))), errors)
         language_of(profile).lexicon(progress)  # so that the next start finds it compiled
+    profile.note_training(began)
     progress("Checking", 1.0)
-    return Enrollment(seconds, sum(len(take.words) for take in held_back), before, after, accepted)
+    best = max(
+        (take for take in held_back if take.name in old_texts),
+        default=None,
+        key=lambda take: old_errors[take.name] - errors[take.name],
+    )
+    sample = Sample(" ".join(best.words), old_texts[best.name], check.heard[best.name]) if best else None
+    return Enrollment(seconds, sum(len(take.words) for take in held_back), before, after, accepted, example=sample)
 
 
 def _trust(seconds: Seconds) -> float:
@@ -116,6 +135,7 @@ class _Check:
 
     def __init__(self, engine: Engine, takes: Sequence[Take], progress: Progress) -> None:
         self._engine, self._takes, self._progress = engine, takes, progress
+        self.heard: dict[str, str] = {}  # the latest text of each take
 
     def errors(self, model: AcousticModel, known: Mapping[str, int] | None = None) -> dict[str, int]:
         """By the name of the take. Those that are `known` are not counted again."""
@@ -127,7 +147,7 @@ class _Check:
                 errors[take.name] = known[take.name]
             else:
                 heard = [word.word for each in hear_blocks(engine, [take.samples()]) for word in verbatim(each.words)]
-                errors[take.name] = word_errors(take.words, heard)
+                errors[take.name], self.heard[take.name] = word_errors(take.words, heard), " ".join(heard)
         return errors
 
     def best(self, seed: AcousticModel, adapted: AcousticModel, to_beat: int) -> tuple[AcousticModel, dict[str, int]]:
@@ -141,7 +161,7 @@ class _Check:
 
 def _divide(takes: Sequence[Take]) -> tuple[list[Take], list[Take]]:
     """Those to check on and those to train on. Neither is empty, unless there is only one."""
-    ordered = sorted(takes, key=lambda take: (not take.held_back, take.source == DICTATION, take.lot))
+    ordered = sorted(takes, key=lambda take: (not take.held_back, take.source == DICTATION, not take.certain, take.lot))
     count = min(max(1, sum(take.held_back for take in takes)), max(1, len(takes) // 5), len(takes) - 1)
     return ordered[:count], ordered[count:]
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtWidgets import QDialog, QWidget
 
-from app.widgets import Table, button, column, plain_label, row
+from app.widgets import Table, button, column, plain_label, primary_button, row
 
 _UTTERANCES_KEPT = 500
 
@@ -46,7 +46,7 @@ class HistoryDialog(QDialog):
         self.table.setSelectionMode(Table.SelectionMode.ExtendedSelection)
         QShortcut(QKeySequence.StandardKey.Copy, self).activated.connect(self.copy)
         hint = plain_label("Select what did not arrive, and copy it. This list is forgotten when Starling closes.")
-        buttons = row(button("&Copy", self.copy), button("&Forget all", history.clear), None)
+        buttons = row(primary_button("&Copy", self.copy), button("&Forget all", history.clear), None)
         buttons.addWidget(button("Close", self.accept))
         self.setLayout(column(hint, self.table, buttons))
         self.resize(720, 420)

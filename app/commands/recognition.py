@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import shlex
 import signal
 import sys
 import threading
@@ -14,7 +15,7 @@ import recognizer
 from app import formats
 from app.batch import transcribe_all
 from app.commands.options import engine_options, format_option, writing_options
-from app.console import complain, progress_display
+from app.console import complain, progress_display, show_warning
 from recognizer import StarlingError, Transcript, Utterance
 
 
@@ -26,9 +27,7 @@ from recognizer import StarlingError, Transcript, Utterance
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 def transcribe(files: tuple[str, ...], kind: str, jobs: int, **choices: Any) -> None:
     """Turn recordings into text. A FILE of - is standard input."""
-    with progress_display() as progress:
-        listener = recognizer.Recognizer(**choices, progress=progress)
-    failed, series = False, formats.Series(kind)
+    listener, failed, series = _recognizer(choices), False, formats.Series(kind)
     for file, result in zip(files, transcribe_all(listener, choices, files, jobs), strict=True):
         if isinstance(result, StarlingError):
             complain(result)
@@ -61,8 +60,7 @@ def listen(kind: str, device: str, **choices: Any) -> None:
 
     # The microphone opens first, so that what is said while the models load is not lost.
     with Microphone(device, complain) as microphone:
-        with progress_display() as progress:
-            stream = recognizer.Recognizer(**choices, progress=progress).stream()
+        stream = _recognizer(choices).stream()
         for number in signal.SIGINT, signal.SIGTERM:
             signal.signal(number, lambda *_: stop.set())
         click.echo("Listening; Ctrl-C stops.", err=True)
@@ -104,3 +102,16 @@ def lattice(file: Path, n_best: int | None, rescore: Path | None, **choices: Any
             for score, words in itertools.islice(best_paths(found), n_best)
         ]
         click.echo(json.dumps({"file": str(file), "start": evidence.start, "readings": readings}))
+
+
+def _recognizer(choices: dict[str, Any]) -> "recognizer.Recognizer":
+    from recognizer.profiles import Profile
+
+    with progress_display() as progress:
+        made = recognizer.Recognizer(**choices, progress=progress)
+    if (name := choices["profile"]) and choices["front_end"] == "encoder" and Profile.open(name).is_set_aside():
+        show_warning(
+            f"{name}'s model is for the filter bank, so the shipped one is used; "
+            f"`starling enroll {shlex.quote(name)}` trains a new one from its recordings"
+        )
+    return made

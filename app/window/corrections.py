@@ -25,7 +25,7 @@ from app.window.notices import Question
 from app.window.provenance import Source
 from app.worker import Worker
 from app.workspace import Workspace
-from recognizer.profiles import alternatives, corrected_words, sound_of, teach
+from recognizer.profiles import MOST_KEPT_BYTES, alternatives, corrected_words, sound_of, teach
 from recognizer.text import CHOICES
 
 _WIDTH = 380
@@ -33,7 +33,7 @@ _GAP = 4  # pixels from the phrase, and from the window's edge
 _IN_MENU = 5  # alternatives
 _LEAVE = (
     "Starling learns faster from the sound of your dictation. May it keep some? It stays on this computer, "
-    "takes at most 500 MB, and can be erased under Voice ▸ Profiles."
+    f"takes at most {MOST_KEPT_BYTES // 10**6} MB, and can be erased under Voice ▸ Profiles."
 )
 
 

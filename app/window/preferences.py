@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFormLayout, QKeySe
 
 from app.widgets import ENTER, column, fit, named, primary_button, quiet_label, row
 from app.workspace import Workspace
+from recognizer.profiles import MOST_KEPT_BYTES
 
 DECODER_NAMES = {"astar": "A* (Kenny)", "sync": "Start-synchronous (Renals and Hochberg)"}
 
@@ -48,8 +49,8 @@ class PreferencesDialog(QDialog):
         form.addRow(corrected)
         form.addRow(others)
         form.addRow(quiet_label(
-            "Kept sound is stored in your profile, on this computer only, in at most 500 MB. Training learns from it. "
-            "You can erase it under Voice ▸ Profiles."
+            f"Kept sound is stored in your profile, on this computer only, in at most {MOST_KEPT_BYTES // 10**6} MB. "
+            "Training learns from it. You can erase it under Voice ▸ Profiles."
         ))  # fmt: skip
         form.addRow(self._switch("Retrain by itself when the computer is &idle", "train_when_idle"))
         form = self._page("&Recognition")

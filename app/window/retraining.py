@@ -35,11 +35,9 @@ class Retraining(QObject):
 
     def _set_aside(self, profile: Profile) -> str:
         """As the settings name it, if there is such a model and enough speech to make another."""
-        if not profile.model_number() or self._workspace.engine().model.front_end is not FRONT_ENDS["encoder"]:
+        if not profile.is_set_aside() or self._workspace.engine().model.front_end is not FRONT_ENDS["encoder"]:
             return ""
-        own = profile.model()
-        outdated = own.network is not None and own.front_end is not FRONT_ENDS["encoder"]
-        enough = outdated and sum(take.seconds for take in profile.takes()) >= LEAST_SPEECH
+        enough = sum(take.seconds for take in profile.takes()) >= LEAST_SPEECH
         return f"{profile.name}/{profile.model_number()}" if enough else ""
 
     def _start(self, name: str, model: str) -> None:

@@ -33,11 +33,11 @@ def run(profile: str | None, search: str | None, no_display: str) -> NoReturn:
     application.setWindowIcon(QIcon(str(folders.RESOURCES / "starling.svg")))
 
     from app.window.main import MainWindow
-    from recognizer.profiles import Profile
+    from recognizer.profiles import Profile, keep_dictation, worth_retraining
 
     if profile:
         Profile.open(profile)
-    window = MainWindow()
+    window = MainWindow(keep_dictation, worth_retraining)
     window.show()
     window.start(**{name: value for name, value in (("profile", profile), ("search", search)) if value is not None})
     for number in signal.SIGINT, signal.SIGTERM:

@@ -42,7 +42,7 @@ class Result(QWidget):
             before = _share("Before", report.errors_before / words, better=False)
             after = _share("After", report.errors_after / words, better=report.errors_after < report.errors_before)
             layout.addLayout(row(before, after))
-        if example := getattr(report, "example", None):
+        if example := report.example:
             form = QFormLayout(horizontalSpacing=18, verticalSpacing=10)
             for name, text in zip(("You read", "Before", "After"), example, strict=True):
                 line = QLabel(with_errors_marked(example.said, text), wordWrap=True)

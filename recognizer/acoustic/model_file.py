@@ -4,6 +4,7 @@ A model may come from a stranger, and kernels trust what they are given, so ever
 index is checked on loading.
 """
 
+import contextlib
 import functools
 import io
 import zipfile
@@ -74,6 +75,13 @@ def load_model(path: Path) -> AcousticModel:
             raise
         # What zipfile and numpy raise on a mangled file is open-ended.
         raise StarlingError(f"{path}: the model is damaged ({error})") from None
+
+
+def is_filter_bank_network(path: Path) -> bool:
+    """Without reading the whole model. Damage is left for `load_model` to report."""
+    with contextlib.suppress(Exception), np.load(path) as arrays:
+        return "wiring" in arrays and arrays.get("front_end", 0) == FrontEnd.FILTER_BANK
+    return False
 
 
 def seed_model(front_end: FrontEnd = FrontEnd.ENCODER) -> AcousticModel:

@@ -2,6 +2,7 @@ from .archive import export_profile, import_profile
 from .by_ear import pronunciation_heard
 from .corrections import alternatives, corrected_words, sound_of, teach
 from .documents import read_documents
+from .kept_dictation import MOST_KEPT_BYTES, keep_dictation, worth_retraining
 from .loading import FRONT_ENDS, language_of, load_engine
 from .profile import Profile, delete_profile, profile_names
 from .takes import DICTATION, PROMPT, READING, Take
@@ -11,6 +12,7 @@ from .word_lists import read_word_list
 __all__ = [
     "DICTATION",
     "FRONT_ENDS",
+    "MOST_KEPT_BYTES",
     "PROMPT",
     "READING",
     "OwnWord",
@@ -22,6 +24,7 @@ __all__ = [
     "export_profile",
     "format_word_list",
     "import_profile",
+    "keep_dictation",
     "language_of",
     "load_engine",
     "own_word",
@@ -32,4 +35,5 @@ __all__ = [
     "read_word_list",
     "sound_of",
     "teach",
+    "worth_retraining",
 ]

@@ -6,14 +6,14 @@ import re
 import shutil
 import tempfile
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import filelock
 
 from recognizer.acoustic.model import AcousticModel
-from recognizer.acoustic.model_file import load_model, model_bytes, seed_model
+from recognizer.acoustic.model_file import is_filter_bank_network, load_model, model_bytes, seed_model
 from recognizer.errors import StarlingError
 from recognizer.files.text_files import MOST_BYTES, read_text
 from recognizer.profiles.takes import DICTATION, READING, Take, read_take, save_take
@@ -99,6 +99,21 @@ class Profile:
             number = self.model_number()
             return seed_model() if number == SEED else load_model(self._model_path(number))
 
+    def is_set_aside(self) -> bool:
+        """Whether its model is a network on the filter bank, to which the shipped one on the encoder is preferred."""
+        with self._locked(reading=True):
+            number = self.model_number()
+            return number != SEED and is_filter_bank_network(self._model_path(number))
+
+    def last_trained(self) -> float:
+        """When training last began, in seconds of the epoch, if it ran to its end; with a new model or without."""
+        when = self._manifest().get("trained")
+        return when if isinstance(when, float) else 0.0
+
+    def note_training(self, began: float) -> None:
+        with self._locked():
+            self._set_models(self._manifest()["models"], trained=began)
+
     def checked(self) -> dict[str, int]:
         """The errors that the model in use made in its check, by the name of the take."""
         checks = self._manifest().get("checks")
@@ -125,14 +140,16 @@ class Profile:
     def takes(self) -> list[Take]:
         return [read_take(path) for path in sorted((self.folder / "recordings").glob("[!.]*.json"))]
 
-    def add_take(self, samples: Floats, text: str, words: Sequence[str], source: str) -> Take:
+    def add_take(
+        self, samples: Floats, text: str, words: Sequence[str], source: str, corrected: bool | None = None
+    ) -> Take:
         with self._locked():
-            return save_take(self.folder / "recordings", samples, text, words, source)
+            return save_take(self.folder / "recordings", samples, text, words, source, corrected)
 
-    def erase_dictation(self) -> int:
-        """Delete the audio that was kept from dictation, and return how many recordings that was."""
+    def erase_dictation(self, which: Callable[[list[Take]], list[Take]] = list) -> int:
+        """Delete the audio that was kept from dictation, or some of it, and return how many recordings that was."""
         with self._locked():
-            takes = [take for take in self.takes() if take.source == DICTATION]
+            takes = which([take for take in self.takes() if take.source == DICTATION])
             for take in takes:
                 take.delete()
             return len(takes)

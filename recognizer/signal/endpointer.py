@@ -13,7 +13,7 @@ from recognizer.signal.spectra import BANDS
 from recognizer.units import SPECTRUM_RATE, Floats, Seconds
 
 PAUSE: Seconds = 0.7  # quiet that ends an utterance
-TAIL: Seconds = 0.4  # how much of that is passed on; the rest is held until the speaker goes on
+TAIL: Seconds = 0.5  # how much of that is passed on; the rest is held until the speaker goes on
 
 LONGEST: Seconds = 45.0  # an utterance is cut here, pause or no pause, which bounds the memory that it takes
 

@@ -13,8 +13,9 @@ from app.window.preferences import PreferencesDialog
 from app.window.profiles import ProfilesDialog
 from app.window.vocabulary import DocumentsDialog
 from recognizer import Enrollment
+from recognizer.enrollment import Sample
 from recognizer.profiles import Profile
-from tests.support.staging import Example, press, type_text
+from tests.support.staging import press, type_text
 
 ROOM = QSize(944, 492)  # what 1920 × 1080 leaves at scale 2, inside a frame; 1024 × 600 leaves more
 SEARCH_VIEW = QSize(480, 400)  # the most that it may insist on
@@ -100,9 +101,9 @@ def test_each_page_of_the_wizard_fits_and_takes_the_keyboard(qtbot, quick_window
         if page < 3:
             wizard.next()
     assert wizard.progress.cancel.isVisible()
-    long = Example(*["several words " * 14] * 3)
+    long = Sample(*["several words " * 14] * 3)
     quick_window.training.warned.emit("not heard: something")
-    report = SimpleNamespace(**vars(Enrollment(300, 80, 9, 4, True)) | {"example": long})
+    report = Enrollment(300, 80, 9, 4, True, example=long)
     quick_window.training.ended.emit(outcome_of(report))
     assert fits(wizard)
     wizard.progress.details.click()

@@ -19,10 +19,11 @@ from app.window.main import MainWindow
 from app.window.preferences import PreferencesDialog
 from app.window.profiles import ProfilesDialog
 from recognizer import Enrollment
+from recognizer.enrollment import Sample
 from tests.benchmarks.support import fresh_home
 from tests.support.desktop import x_display
 from tests.support.speech import spoken
-from tests.support.staging import Example, StandIn, right_click, speak_into
+from tests.support.staging import StandIn, right_click, speak_into
 from tests.support.utterances import heard
 
 GUIDE = {"correction-light": "window.png", "reading-light": "wizard.png"}
@@ -105,8 +106,8 @@ def wizard_pages(window):
     window.training.progressed.emit("Adapting the network", 0.5)
     yield "training", wizard
     said = "she found a yellow umbrella on the train and gave it to the driver"
-    example = Example(said, said.replace("found a yellow", "phoned a fellow").replace(" to ", " "), said)
-    report = SimpleNamespace(**vars(Enrollment(310.0, 84, 15, 7, True)) | {"example": example})
+    example = Sample(said, said.replace("found a yellow", "phoned a fellow").replace(" to ", " "), said)
+    report = Enrollment(310.0, 84, 15, 7, True, example=example)
     window.training.ended.emit(outcome_of(report))
     yield "result", wizard
     wizard.progress.details.click()

@@ -1,18 +1,11 @@
 """Stand-ins and gestures that put the windows in a state without a real microphone."""
 
 import queue
-from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtGui import QContextMenuEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
-
-
-class Example(NamedTuple):
-    said: str
-    before: str
-    after: str
 
 
 class StandIn:
