@@ -1,19 +1,19 @@
 """Compiles pronunciations and an n-gram model into a `Lexicon`."""
 
 import math
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
 
 from recognizer.language.dictionary import Dictionary
-from recognizer.language.lexicon import CONTEXT, ENTRY, FROM_MODEL, NO_HISTORY, NODE, UNCHANGED, Lexicon, Tables
+from recognizer.language.lexicon import CONTEXT, ENTRY, FROM_MODEL, NO_HISTORY, UNCHANGED, Lexicon, Tables
 from recognizer.language.ngrams import END, START, WORD_BITS, NGrams, last_words
 from recognizer.language.phones import PHONE_COUNT, SILENCE, Pronunciation
+from recognizer.language.tree import build_tree
 from recognizer.language.variants import Variant
-from recognizer.units import LOG_ZERO, Floats, Ints, Nats
+from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Ints, Nats
 
 PAUSE_SCORE: Nats = -1.0  # for a pause, and again for each further half second of it
 SENTENCE_BREAK_SCORE: Nats = -1.0  # for a pause that ends a sentence, on top of the model's chance of an end
@@ -59,36 +59,23 @@ def compile_lexicon(spoken: Iterable[Entry], ngrams: NGrams) -> Lexicon:
     start_context = 1 + ngrams.numbers[START]
 
     names = {"": 0}
-    table = np.zeros(len(entries), ENTRY)
-    table["name"] = [names.setdefault(entry.name, len(names)) for entry in entries]
-    table["fixed"] = np.where(words < 0, scores, LOG_ZERO)
-    effects = {After.FOLLOW: FROM_MODEL, After.KEEP: UNCHANGED, After.RESTART: start_context}
-    table["next_context"] = [effects[entry.after] for entry in entries]
-    table["next_context"][(words < 0) & (table["next_context"] == FROM_MODEL)] = NO_HISTORY
-
+    table = entry_table(entries, [names.setdefault(entry.name, len(names)) for entry in entries], start_context)
     unigrams = np.where(words < 0, LOG_ZERO, ngrams.tables[0].scores[words] + scores)
     pronunciations = [entry.phones for entry in entries]
-    nodes = _build_tree(pronunciations, unigrams, table["fixed"])
+    nodes = build_tree(pronunciations, unigrams, table["fixed"])
     weights = _phone_weights(pronunciations, np.maximum(unigrams, table["fixed"]))
     tables = Tables(nodes, table, *successors)
     return Lexicon(tables, list(names), weights, start_context, entries.index(SENTENCE_BREAK))
 
 
-def _build_tree(pronunciations: list[Pronunciation], unigrams: Floats, fixed: Floats) -> np.ndarray:
-    """Breadth first, so that a node's children are adjacent."""
-    queue, rows = [(b"", 0, len(pronunciations))], []
-    for prefix, first, end in queue:
-        own_end = position = bisect_right(pronunciations, prefix, first, end)
-        first_child = len(queue)
-        while position < end:
-            longer = pronunciations[position][: len(prefix) + 1]
-            queue.append((longer, position, position := bisect_left(pronunciations, longer + b"\xff", position, end)))
-        rows.append((prefix[-1] if prefix else SILENCE, first_child, len(queue), first, own_end, end, 0, 0))
-    nodes = np.array(rows, NODE)
-    ranges = np.column_stack([nodes["first_entry"], nodes["entries_end"]]).ravel()
-    for field, scores in ("best_unigram", unigrams), ("best_fixed", fixed):
-        nodes[field] = np.maximum.reduceat(np.append(scores, LOG_ZERO), ranges)[::2]
-    return nodes
+def entry_table(entries: Sequence[Entry], names: Sequence[int], start_context: int) -> np.ndarray:
+    """An array of ENTRY. `names` has the number of each one's name."""
+    table = np.zeros(len(entries), ENTRY)
+    effects = {After.FOLLOW: FROM_MODEL, After.KEEP: UNCHANGED, After.RESTART: start_context}
+    table["name"], table["next_context"] = names, [effects[entry.after] for entry in entries]
+    table["fixed"] = [entry.score if entry.word is None else LOG_ZERO for entry in entries]
+    table["next_context"][(table["fixed"] > IMPOSSIBLE) & (table["next_context"] == FROM_MODEL)] = NO_HISTORY
+    return table
 
 
 def _compile_contexts(ngrams: NGrams, words: Ints, scores: Floats) -> tuple[np.ndarray, Ints, Floats, Ints]:
@@ -142,10 +129,10 @@ def _phone_weights(pronunciations: list[Pronunciation], scores: Floats) -> Float
     pairs = counts.sum(axis=0) + 1
     smoothed = counts + math.sqrt(PHONE_COUNT) * pairs / pairs.sum(axis=1, keepdims=True)
     weights = np.log(smoothed / smoothed.sum(axis=2, keepdims=True))
-    return np.where(_legitimate_triphones(pronunciations), weights, LOG_ZERO).astype(np.float32)
+    return np.where(legitimate_triphones(pronunciations), weights, LOG_ZERO).astype(np.float32)
 
 
-def _legitimate_triphones(pronunciations: list[Pronunciation]) -> np.ndarray:
+def legitimate_triphones(pronunciations: list[Pronunciation]) -> np.ndarray:
     """Those that some string of entries contains (Kenny 1992, section 3)."""
     edge = PHONE_COUNT  # stands between entries
     seen = _count_triphones(bytes([edge]).join([b"", *pronunciations, b""]), edge + 1) > 0

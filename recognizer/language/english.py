@@ -1,7 +1,10 @@
 """The English lexicon: the packaged dictionary and trigram, our trigram of modern writing, and what a user adds."""
 
+import functools
 import hashlib
+import itertools
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +13,7 @@ import numpy as np
 
 from recognizer.errors import StarlingError
 from recognizer.files.text_files import read_text
+from recognizer.language.amending import amended
 from recognizer.language.compiler import After, Entry, compile_lexicon, word_entries
 from recognizer.language.dictionary import (
     NEW_WORDS_PATH,
@@ -19,14 +23,15 @@ from recognizer.language.dictionary import (
     parse_dictionary,
 )
 from recognizer.language.lexicon import LONGEST_ENTRY, Lexicon
-from recognizer.language.ngram_files import read_compact, read_language_model
+from recognizer.language.ngram_files import compact_unigrams, read_compact, read_language_model
 from recognizer.language.ngrams import NGrams, estimate, interpolate
+from recognizer.language.pages import release_pages
 from recognizer.language.phones import parse_phones
 from recognizer.language.spelling import pronounce
 from recognizer.language.variants import VARIANTS_PATH, variant_scores
 from recognizer.system import folders
 from recognizer.system.array_cache import cached_arrays
-from recognizer.units import Progress, no_progress
+from recognizer.units import Nats, Progress, no_progress
 
 PROSE_SHARE = 0.55
 UNKNOWN_SHARE = 0.004  # of all words said; divided evenly among dictionary words that the model lacks
@@ -40,40 +45,74 @@ _PROSE = folders.RESOURCES / "prose.npz"
 _STAGE = "Compiling the language model"
 _MOST_PERSONAL_SHARE = 0.12
 _PERSONAL_HALF_WAY = 8_000  # words
+_BATCH = 10_000  # words
+_MOST_GIVEN_AGAIN = 300  # sentences
+_COMMON: Nats = -10.5
+
+Sentences = Sequence[Sequence[str]]
+
+
+class _NotCompiledError(Exception):
+    """The cache lacks the lexicon."""
 
 
 @dataclass(frozen=True)
 class Language:
-    """What a lexicon is made from."""
+    """What a lexicon is made from. The user's sentences have a trigram of their own (Kenny 1992, section 7).
+
+    What seldom changes is compiled, and cached. `extra` and `recent` amend that each time, which is quick.
+    """
 
     extra: Sequence[Entry] = ()
-    sentences: Sequence[Sequence[str]] = ()  # the user's own; their trigram is mixed in (Kenny 1992, section 7)
+    sentences: Sentences = ()
     commands: Callable[[], list[Entry]] | None = None  # called only if the lexicon is not in the cache
     read_aloud: Sequence[str] = ()  # words of the sentences that need no review, if the dictionary lacks them
     model: Path | None = None  # in place of the English trigrams
     dictionary: Path | None = None
     size: int | None = None  # only so many of the likeliest words; None for the whole dictionary
+    recent: Sentences = ()  # more of the user's sentences
 
     def ngrams(self) -> NGrams:
+        """Those that are compiled."""
         ngrams = read_language_model(self.model or packaged_file("en-us.lm.bin"))
         if not self.model:
             ngrams = interpolate(ngrams, read_compact(_PROSE), PROSE_SHARE)
-        if words := sum(map(len, self.sentences)):
-            share = _MOST_PERSONAL_SHARE * math.sqrt(words / (words + _PERSONAL_HALF_WAY))
+        if share := _share_of(self.sentences):
             ngrams = interpolate(ngrams, estimate(self.sentences), share)
         return ngrams
 
     def lexicon(self, progress: Progress = no_progress) -> Lexicon:
         """From the cache, compiled first if need be."""
+        compiled = Lexicon.from_arrays(self._cached(lambda: self._compile(progress).arrays()))
+        # The compiled trigram cannot predict the words that only `extra` has, so their sentences are given again.
+        lacking = {entry.word for entry in self.extra if entry.word and compiled.number(entry.word) < 0}
+        again = [each for each in self.sentences if not lacking.isdisjoint(each)] if lacking else []
+        sentences = [each for each in (*again[-_MOST_GIVEN_AGAIN:], *self.recent) if each]
+        return amended(compiled, self.extra, sentences, _share_of(sentences))
+
+    def needs_compiling(self) -> bool:
+        """Whether `lexicon` will take many seconds."""
+
+        def refuse() -> list[np.ndarray]:
+            raise _NotCompiledError
+
+        try:
+            self._cached(refuse)
+        except _NotCompiledError:
+            return True
+        return False
+
+    def _cached(self, build: Callable[[], list[np.ndarray]]) -> list[np.ndarray]:
         files = (
             self.model or packaged_file("en-us.lm.bin"), self.dictionary or packaged_file("cmudict-en-us.dict"),
             _PROSE, VARIANTS_PATH, NEW_WORDS_PATH, *Path(__file__).parent.parent.glob("text/commands.py"),
         )  # fmt: skip
-        ingredients = ([_stamp(path) for path in files], list(self.extra), bool(self.commands), self.size)
+        ingredients = ([_stamp(path) for path in files], bool(self.commands), self.size)
         digest = hashlib.sha256("\n".join(map(" ".join, [*self.sentences, self.read_aloud])).encode()).digest()
         code = b"".join(source.read_bytes() for source in sorted(Path(__file__).parent.glob("*.py")))
-        key = repr(ingredients).encode() + digest + code
-        return Lexicon.from_arrays(cached_arrays("lexicons", key, lambda: self._compile(progress).arrays()))
+        arrays = cached_arrays("lexicons", repr(ingredients).encode() + digest + code, build)
+        release_pages(arrays[0])  # the checksum has read them all
+        return arrays
 
     def _compile(self, progress: Progress) -> Lexicon:
         progress(_STAGE, 0.0)
@@ -91,15 +130,30 @@ class Language:
             entries += _unknown_word_class(dictionary, ngrams)
         if not self.model:
             entries = [entry for entry in entries if entry.name not in FILLERS] + _silent_entries()
-        own = {entry.name for entry in self.extra}
-        new = (w for w in self.read_aloud if w not in dictionary and w not in own and w in ngrams.numbers)
+        new = (w for w in self.read_aloud if w not in dictionary and w in ngrams.numbers)
         entries += [Entry(phones, word, word) for word in new for phones in pronounce(word)]
-        # A word of the user's follows the trigram if it is in it, besides having a chance of its own.
-        entries += [entry for entry in self.extra if entry.word is None or entry.word in ngrams.numbers]
         entries += self.commands() if self.commands else []
         lexicon = compile_lexicon((e for e in dict.fromkeys(entries) if len(e.phones) <= LONGEST_ENTRY), ngrams)
         progress(_STAGE, 1.0)
         return lexicon
+
+
+def settled_and_recent(sentences: Sentences) -> tuple[Sentences, Sentences]:
+    """Those to compile, and the rest. The first part changes only when the sentences fill another batch of words."""
+    ends = list(itertools.accumulate(map(len, sentences), initial=0))
+    cut = bisect_left(ends, ends[-1] - ends[-1] % _BATCH)
+    return sentences[:cut], sentences[cut:]
+
+
+@functools.cache
+def common_words() -> frozenset[str]:
+    """Those that modern writing uses so often that a recognizer needs no telling."""
+    return frozenset(word for word, score in compact_unigrams(_PROSE).items() if score > _COMMON)
+
+
+def _share_of(sentences: Sentences) -> float:
+    words = sum(map(len, sentences))
+    return _MOST_PERSONAL_SHARE * math.sqrt(words / (words + _PERSONAL_HALF_WAY))
 
 
 def _silent_entries() -> list[Entry]:

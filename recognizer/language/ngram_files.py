@@ -93,6 +93,13 @@ def read_compact(path: Path) -> NGrams:
         return normalised(NGrams(arrays["words"].tobytes().decode().split("\n"), tables))
 
 
+def compact_unigrams(path: Path) -> dict[str, float]:
+    """Each word's log probability, which is much quicker to read than the whole model."""
+    with np.load(path) as arrays:
+        scores = (arrays["scores1"] * _COMPACT_STEP).tolist()
+        return dict(zip(arrays["words"].tobytes().decode().split("\n"), scores, strict=True))
+
+
 def parse_arpa(lines: Sequence[str], source: str) -> NGrams:
     """Words are put in lower case; of n-grams that differ only in case, the likeliest is kept."""
     numbers: dict[str, int] = {START: 0, END: 1}

@@ -9,7 +9,7 @@ import numpy as np
 from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.acoustic.model_file import seed_model
 from recognizer.errors import AudioWarning, StarlingError
-from recognizer.language.english import Language
+from recognizer.language.english import Language, settled_and_recent
 from recognizer.lattice.graph import build_lattice
 from recognizer.pipeline.engine import DECODERS, PUNCTUATIONS, Engine
 from recognizer.profiles.profile import SEED, Profile
@@ -55,15 +55,17 @@ def load_engine(
         if value not in tuple(allowed):
             raise StarlingError(f"{kind} cannot be {value!r}; choose from {', '.join(map(str, allowed))}")
     stored = None if profile is None else Profile.open(profile)
-    model, words = model_for(stored, FRONT_ENDS[front_end]), list(map(in_use, stored.words())) if stored else []
-    language = replace(language_of(stored, words), model=language_model, dictionary=dictionary)
+    words = list(map(in_use, stored.words())) if stored else []
+    # The lexicon comes first, since it needs more memory while it is made than afterwards.
+    lexicon = replace(language_of(stored, words), model=language_model, dictionary=dictionary).lexicon(progress)
+    model = model_for(stored, FRONT_ENDS[front_end])
     if (share := ACOUSTICS[acoustic]) is not None:
         model = replace(model, mixture_share=share)
     # Whoever asks for these wants them to decide the result, which the proposer would do instead.
     experiment = language_model or dictionary or acoustic == "mixtures" or model.front_end is FrontEnd.FILTER_BANK
     options = PRESETS[preset]._replace(word_penalty=_WORD_PENALTIES[model.front_end])
     engine = Engine(
-        model, language.lexicon(progress), options, search, {word.spoken: word.written for word in words},
+        model, lexicon, options, search, {word.spoken: word.written for word in words},
         passes=2 if passes == 2 and not experiment and _has_proposer() else 1,
         punctuation="spoken" if language_model else punctuation,
     )  # fmt: skip
@@ -98,9 +100,9 @@ def language_of(profile: Profile | None, words: list[OwnWord] | None = None) -> 
         return Language(commands=command_entries)
     read = profile.sentences_read()
     entries = entries_of(list(map(in_use, profile.words())) if words is None else words)
-    return Language(
-        entries, [*profile.sentences_learnt(), *read], command_entries, sorted({w for each in read for w in each})
-    )
+    settled, recent = settled_and_recent(profile.sentences_learnt())
+    read_aloud = sorted({word for each in read for word in each})
+    return Language(entries, [*settled, *read], command_entries, read_aloud, recent=recent)
 
 
 def _has_proposer() -> bool:
