@@ -47,7 +47,6 @@ _MOST_PERSONAL_SHARE = 0.12
 _PERSONAL_HALF_WAY = 8_000  # words
 _BATCH = 10_000  # words
 _MOST_GIVEN_AGAIN = 300  # sentences
-_COMMON: Nats = -10.5
 
 Sentences = Sequence[Sequence[str]]
 
@@ -146,9 +145,9 @@ def settled_and_recent(sentences: Sentences) -> tuple[Sentences, Sentences]:
 
 
 @functools.cache
-def common_words() -> frozenset[str]:
-    """Those that modern writing uses so often that a recognizer needs no telling."""
-    return frozenset(word for word, score in compact_unigrams(_PROSE).items() if score > _COMMON)
+def word_scores() -> dict[str, Nats]:
+    """The log probability of each word in modern writing."""
+    return compact_unigrams(_PROSE)
 
 
 def _share_of(sentences: Sentences) -> float:

@@ -14,12 +14,16 @@ from recognizer.second_pass.changes import terms_for
 from recognizer.second_pass.choice import Choice, choose, first_pass_alone
 from recognizer.second_pass.commands import clear_commands, hushed
 from recognizer.second_pass.judge import Judge, Timed
+from recognizer.second_pass.letter_choice import chosen_letters
 from recognizer.second_pass.proposer import Proposal, Proposer
+from recognizer.second_pass.spellings import Spelling, find_spelling
 from recognizer.second_pass.terms import draft_of
 from recognizer.second_pass.wording import words_of
 from recognizer.signal.encoder import Passage, encode
+from recognizer.text.commands import COMMAND
 from recognizer.text.heard_words import unspoken
-from recognizer.units import Floats, Nats, Seconds, time_at
+from recognizer.text.letters import Spelt
+from recognizer.units import SAMPLES_PER_FRAME, Floats, Frames, Nats, Seconds, time_at
 
 # Words must sound better than silence, as a knock seldom does: by so much for each of their frames, within limits.
 _EVIDENCE_A_FRAME: Nats = 1.0
@@ -64,6 +68,8 @@ def conclude(
         return None
     lattice = build_lattice(result.candidates, best, lexicon, engine.model.tying, scores, engine.options)
     kept = lattice.pruned(LEAST_KEPT_POSTERIOR)
+    if spelling := find_spelling(kept, engine.model.tying, scores):
+        return with_spelling(engine, sound, kept, spelling)
     if passage and engine.passes == 2:
         proposal, choice, times = second_pass(engine, sound.samples, passage, scores, kept, best)
         if times is not None:
@@ -79,6 +85,29 @@ def conclude(
     return Recognised(words, Evidence(*sound, kept, engine))
 
 
+def with_spelling(engine: Engine, sound: Sound, lattice: Lattice, spelling: Spelling) -> Recognised:
+    """What was said on each side of the letters is recognised by itself, since they mislead the proposer."""
+    said = chosen_letters(spelling, sound.samples) if engine.passes == 2 else spelling.said
+    before = _recognise_part(engine, sound, 0, said[0].start) if spelling.words_before else None
+    after = _recognise_part(engine, sound, said[-1].end, None) if spelling.words_after else None
+    words = before.words if before else []
+    for name, start, end, share in said:
+        kind = Word if name.startswith(COMMAND) else Spelt
+        words.append(kind(name, time_at(sound.start, start), time_at(sound.start, end), round(share, 3)))
+    evidence = Evidence(*sound, lattice, engine)
+    return Recognised(words + after.words, evidence, after.stop_chance) if after else Recognised(words, evidence)
+
+
+def _recognise_part(engine: Engine, whole: Sound, start: Frames, end: Frames | None) -> Recognised | None:
+    samples = whole.samples[start * SAMPLES_PER_FRAME : end and end * SAMPLES_PER_FRAME]
+    sound = Sound(time_at(whole.start, start), samples, whole.frames[start:end])
+    passage = encode(samples) if engine.model.front_end is FrontEnd.ENCODER else None
+    scores, decoder = engine.model.frame_scores(passage.frames() if passage else sound.frames), engine.borrow_decoder()
+    found, result = decoder.feed(engine.deactivated(scores)), decoder.finish()
+    engine.give_back(decoder)
+    return conclude(engine, sound, scores, result._replace(words=found + result.words), passage)
+
+
 def second_pass(
     engine: Engine, samples: Floats, passage: Passage, scores: Floats, lattice: Lattice, best: list[FoundWord]
 ) -> tuple[Proposal, Choice, list[Timed] | None]:
@@ -90,7 +119,7 @@ def second_pass(
         terms_for([name for name, word in zip(heard, best, strict=True) if word not in commands], engine.forms)
     )
     proposal = Proposer(passage).read(draft)
-    choice = choose(proposal, judge, lattice, best, engine.forms, engine.weights)
+    choice = choose(proposal, judge, lattice, best, commands, engine.forms, engine.weights)
     if (times := judge.times(choice.chosen)) is None:
         choice = first_pass_alone(choice, heard, engine.forms)
         times = judge.times(choice.chosen)

@@ -10,6 +10,7 @@ from recognizer.lattice.paths import best_paths
 from recognizer.pipeline.utterance import Evidence
 from recognizer.profiles.documents import spoken_words, usual_form
 from recognizer.profiles.profile import Profile
+from recognizer.profiles.rare_names import is_easily_missed
 from recognizer.profiles.takes import DICTATION
 from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word
@@ -17,10 +18,11 @@ from recognizer.text.commands import COMMAND
 from recognizer.text.heard_words import verbatim
 from recognizer.text.spoken import tokenise
 from recognizer.text.written import text_of, write
-from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames, Seconds
+from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames, Nats, Seconds
 
 _PATHS_TRIED = 60
 _SAME_PLACE: Frames = 15
+_RARE: Nats = -10.5
 _MARGIN: Seconds = 0.1  # played on each side
 
 
@@ -57,7 +59,8 @@ def teach(profile: Profile, words: Sequence[Word], text: str, samples: Floats | 
         written, lower = token.written, token.written.lower()
         # A capital on the first word may only start a sentence.
         recased = written not in (lower, usual_form(lower)) and (number or not written.istitle())
-        if token.readings[0] == (lower,) and lower not in own and (recased or lower not in english_dictionary()):
+        strange = recased or lower not in english_dictionary() or (written != lower and is_easily_missed(lower, _RARE))
+        if token.readings[0] == (lower,) and lower not in own and strange:
             with contextlib.suppress(StarlingError):
                 new.append(own_word(written))
     if new:

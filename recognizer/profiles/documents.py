@@ -8,13 +8,16 @@ from pathlib import Path
 from recognizer.errors import StarlingError
 from recognizer.files.documents import read_document
 from recognizer.language.dictionary import english_dictionary
+from recognizer.profiles.rare_names import is_easily_missed
 from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word
 from recognizer.text.spoken import Token, written_sentences
 from recognizer.text.written import text_of, write
+from recognizer.units import Nats
 
 _MOST_OFFERED = 2_000
 _HABIT = 2  # times that a known word must have had a capital, and never lacked one
+_VERY_RARE: Nats = -14.0
 
 
 def read_documents(paths: Iterable[Path]) -> tuple[list[list[str]], list[OwnWord]]:
@@ -30,7 +33,8 @@ def read_documents(paths: Iterable[Path]) -> tuple[list[list[str]], list[OwnWord
         lower = written.lower()
         known = lower.removesuffix("'s") in english_dictionary() or lower in english_dictionary()
         habitual = written != lower and inside[written] >= _HABIT and not seen[lower]
-        if len(offered) < _MOST_OFFERED and (not known or (habitual and usual_form(lower) != written)):
+        missed = inside[written] and written.istitle() and not seen[lower] and is_easily_missed(lower, _VERY_RARE)
+        if len(offered) < _MOST_OFFERED and (not known or missed or (habitual and usual_form(lower) != written)):
             with contextlib.suppress(StarlingError):
                 offered.setdefault(lower, own_word(lower if seen[lower] else written))
     return sentences, list(offered.values())

@@ -10,7 +10,7 @@ from recognizer.errors import StarlingError
 from recognizer.language.compiler import Entry
 from recognizer.language.lexicon import LONGEST_ENTRY
 from recognizer.language.phones import Pronunciation, parse_phones, spell_phones
-from recognizer.language.spelling import pronounce
+from recognizer.language.spelling import possessive, pronounce
 from recognizer.text.spoken import tokenise
 from recognizer.units import Nats
 
@@ -27,6 +27,7 @@ _BEST_SCORE: Nats = -8.0  # for each word, in any context
 _SHARE = 0.02  # of all that is said, which a long list divides among its words
 # The encoder favours the words that it knows. A long word, which is seldom heard by mistake, is given that back.
 _BONUS_A_PHONE, _MOST_BONUS, _SHORT_WORD = 1.2, 4.0, 3
+_POSSESSIVE: Nats = -3.0
 
 
 class OwnWord(NamedTuple):
@@ -82,14 +83,19 @@ def _bonus(phones: Pronunciation) -> Nats:
 
 
 def entries_of(words: Sequence[OwnWord]) -> list[Entry]:
-    """Each word has a fixed chance anywhere, and the trigram's where that knows it."""
-    score = min(_BEST_SCORE, math.log(_SHARE / max(1, len(words))))
-    return [
-        entry
-        for _, spoken, pronunciations in words
-        for phones in pronunciations
-        for entry in (Entry(phones, spoken, None, score + _bonus(phones)), Entry(phones, spoken, spoken))
-    ]
+    """Each word has a fixed chance anywhere, and the trigram's where that knows it. A name has a possessive too."""
+    score, entries = min(_BEST_SCORE, math.log(_SHARE / max(1, len(words)))), []
+    for written, spoken, pronunciations in words:
+        for phones in pronunciations:
+            entries += [Entry(phones, spoken, None, score + _bonus(phones)), Entry(phones, spoken, spoken)]
+            if (
+                written.istitle()
+                and written.isalpha()
+                and written.lower() == spoken
+                and len(phones) < LONGEST_ENTRY - 1
+            ):
+                entries.append(Entry(possessive(phones), spoken + "'s", None, score + _bonus(phones) + _POSSESSIVE))
+    return entries
 
 
 def parse_word_list(text: str, source: str) -> list[OwnWord]:

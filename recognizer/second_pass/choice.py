@@ -17,8 +17,8 @@ from recognizer.lattice.graph import Lattice
 from recognizer.lattice.paths import near_paths
 from recognizer.search.history import FoundWord
 from recognizer.second_pass.changes import Change, changes_towards, terms_for
-from recognizer.second_pass.commands import clear_commands
 from recognizer.second_pass.judge import Judge
+from recognizer.second_pass.own_words import clear_own_words, is_made_up, look_alikes, respelt, stem
 from recognizer.second_pass.proposer import Proposal
 from recognizer.second_pass.terms import Term, terms_of, words_in
 from recognizer.text.commands import COMMAND, editing_command
@@ -26,8 +26,8 @@ from recognizer.units import FRAME_RATE, IMPOSSIBLE, Frames, Nats
 
 _RIVAL_BEAM: Nats = 8.0  # below the lattice's best path
 _RIVALS_A_SECOND = 4
-# An own word is beyond the proposer's say if it has this share of the lattice, and brings few words with it.
-_CLEAR_SHARE, _MOST_BYSTANDERS = 0.5, 2
+_MOST_BYSTANDERS = 2  # words that a clear own word may bring with it, and still be beyond the proposer's say
+_MOST_DOUBT: Nats = -1.0  # that the proposer may have of an own word, in place of one that it made up
 _HOPELESS: Nats = 0.5  # the proposer is not asked about a change that our models like less than this
 _ECHO_TRUST = 0.3
 _EDGE: Frames = 3  # added to each side of a place, since the first pass's times are estimates
@@ -84,21 +84,25 @@ def choose(
     judge: Judge,
     lattice: Lattice,
     best: list[FoundWord],
+    commands: list[FoundWord],
     forms: Mapping[str, str],
     weights: Weights,
 ) -> Choice:
-    """`best` is the first pass's answer, and `forms` the user's own words."""
+    """`best` is the first pass's answer, `commands` those in it that are clear, and `forms` the user's own words."""
     heard = [lattice.lexicon.name(word.entry) for word in best]
     reading = terms_of(proposal.tokens, heard)
-    scales = _Scales(reading, proposal, judge, _anchors(reading, heard, best), weights)
+    scales = _Scales(reading, proposal, judge, _anchors(reading, heard, best), weights, forms)
     rivals = [heard, *near_paths(lattice, _RIVAL_BEAM, 4 + _RIVALS_A_SECOND * judge.length // FRAME_RATE)]
-    shares = zip(heard, lattice.confidences(best), strict=True)
-    precious = {name for name, share in shares if name in forms and share >= _CLEAR_SHARE}
-    precious |= {lattice.lexicon.name(word.entry) for word in clear_commands(lattice, best)}
+    rivals += (alike := look_alikes(reading, lattice.lexicon, forms))
+    precious = clear_own_words(lattice, best, forms)
+    precious |= {lattice.lexicon.name(word.entry) for word in commands}
     precious |= {name for name in heard if name.startswith(COMMAND) and name[1:] in " ".join(words_in(reading))}
     precious |= set(heard[:1] if editing_command(" ".join(heard)) else ())
-    guarded = set(changes_towards(reading, [heard], forms) if precious else ())
-    return decide(reading, scales.weigh(changes_towards(reading, rivals, forms), precious, guarded), proposal, weights)
+    guarded = set(changes_towards(reading, [heard, *alike], forms) if precious else ())
+    choice = decide(
+        reading, scales.weigh(changes_towards(reading, rivals, forms), precious, guarded), proposal, weights
+    )
+    return choice._replace(chosen=[respelt(term, lattice.lexicon, forms) for term in choice.chosen])
 
 
 def decide(reading: list[Term], weighed: list[_Weighed], proposal: Proposal, weights: Weights) -> Choice:
@@ -164,10 +168,10 @@ class _Scales:
 
     def __init__(
         self, reading: list[Term], proposal: Proposal, judge: Judge, anchors: dict[int, tuple[Frames, Frames]],
-        weights: Weights,
+        weights: Weights, forms: Mapping[str, str],
     ) -> None:  # fmt: skip
         self._reading, self._proposal, self._judge, self._anchors = reading, proposal, judge, anchors
-        self._weights, self._as_proposed = weights, dict[tuple[int, int], Nats]()
+        self._weights, self._forms, self._as_proposed = weights, forms, dict[tuple[int, int], Nats]()
 
     def weigh(self, changes: list[Change], precious: set[str], guarded: set[Change]) -> list[_Weighed]:
         """Only the `guarded` changes can be protected, by bringing in a `precious` word."""
@@ -187,8 +191,15 @@ class _Scales:
             ]
             for each, (gain, chance) in zip(here, self._proposal.gains(edges[first], rows), strict=True):
                 gain *= _ECHO_TRUST if self._is_an_echo(each.change) else 1
+                gain = max(gain, _MOST_DOUBT) if self._names_the_unknown(each.change) else gain
                 weighed.append(each._replace(gains=each.gains._replace(proposer=gain), chance=chance))
         return weighed
+
+    def _names_the_unknown(self, change: Change) -> bool:
+        """Whether it brings in own words and nothing else, where the proposer had made a word up."""
+        old = self._reading[change.first : change.end]
+        new = {stem(word) for word in words_in(change.terms) if word not in words_in(old)}
+        return bool(new) and new <= self._forms.keys() and any(is_made_up(term, self._judge.lexicon) for term in old)
 
     def _is_an_echo(self, change: Change) -> bool:
         """Whether the proposer had already written these words, after the same ones. It is too sure of a repeat."""
@@ -198,14 +209,14 @@ class _Scales:
 
     def _is_protected(self, change: Change, gains: Gains, precious: set[str]) -> bool:
         old, new = words_in(self._reading[change.first : change.end]), words_in(change.terms)
-        if precious.isdisjoint(set(new) - set(old)):
+        if precious.isdisjoint(set(map(stem, new)) - set(map(stem, old))):
             return False
         # Whether "period" is a mark or a noun is for the trigram alone to say.
         if " ".join(old) == " ".join(word.removeprefix(COMMAND) for word in new):
             return gains.language > 0
         if any(word.startswith(COMMAND) for word in precious.intersection(new)):
             return gains.acoustic > 0
-        bystanders = [word for word in new if word not in precious and word not in old]
+        bystanders = [word for word in new if stem(word) not in precious and word not in old]
         return len(bystanders) <= _MOST_BYSTANDERS and gains.acoustic > IMPOSSIBLE
 
     def _by_our_models(self, change: Change) -> tuple[tuple[Frames, Frames], Gains]:

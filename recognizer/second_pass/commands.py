@@ -5,7 +5,7 @@ from recognizer.search.history import FoundWord
 from recognizer.text.commands import COMMAND
 from recognizer.units import SAMPLES_PER_FRAME, Floats, Frames
 
-_CLEAR_SHARE = 0.85  # of the lattice
+_COMMAND_SHARE = 0.85  # of the lattice
 _ALSO_WORDS = ("period", "dash", "slash", "cap", "literal")  # in mid-phrase, the proposer should hear these
 _PAUSE: Frames = 5
 
@@ -20,7 +20,7 @@ def clear_commands(lattice: Lattice, best: list[FoundWord]) -> list[FoundWord]:
         )
         if name.startswith(COMMAND) and not (runs_on and name[1:] in _ALSO_WORDS):
             commands.append(word)
-    return commands if max(lattice.confidences(commands), default=0) >= _CLEAR_SHARE else []
+    return commands if max(lattice.confidences(commands), default=0) >= _COMMAND_SHARE else []
 
 
 def hushed(samples: Floats, words: list[FoundWord]) -> Floats:

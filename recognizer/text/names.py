@@ -49,6 +49,11 @@ def capitals() -> dict[str, str]:
     return {name.lower(): name for name in names if name.lower() not in _ALSO_COMMON_WORDS} | _FORMS
 
 
+def is_name(word: str) -> bool:
+    """Of a person or a place."""
+    return word in capitals() and word not in (*_FORMS, *MONTHS) and not word.endswith("day")
+
+
 def write_address(words: Words, before: Words) -> Found | None:
     """A web or e-mail address, or a file's name, or the part of one on either side of a spoken at sign."""
     after_at = list(before[-1:]) == [_AT]
@@ -85,6 +90,4 @@ def write_name(words: Words, before: Words, forms: Mapping[str, str]) -> Found:
 
 
 def _is_surname(word: str) -> bool:
-    return word in _ALSO_SURNAMES or (
-        word in capitals() and word not in (*_FORMS, *MONTHS) and not word.endswith("day")
-    )
+    return word in _ALSO_SURNAMES or is_name(word)

@@ -13,20 +13,11 @@ from typing import NamedTuple
 from recognizer.results import Word
 from recognizer.text.commands import COMMAND, MARKS, Mark
 from recognizer.text.heard_words import GOES_ON, STOPS, UNSPOKEN, Formed, is_unspoken, parts_of, verbatim
+from recognizer.text.letters import RESPELL, SPELL, Spelt, read_spelling
 from recognizer.text.names import write_address, write_name
 from recognizer.text.numbers import Found, write_number
 from recognizer.text.numerals import CARDINALS, OPENERS
 
-_LETTER_NAMES = (
-    "alpha alfa eh|bravo be bee|charlie see sea|delta dee|echo|foxtrot|golf gee|hotel age|india eye|juliet jay|"
-    "kilo kay|lima el elle|mike em am|november an and in en|oscar oh owe|papa pea pee|quebec cue queue|"
-    "romeo are our|sierra as es|tango tea tee|uniform you|victor vee|whiskey whisky|x-ray ex|yankee why|zulu zed zee"
-)
-_LETTERS = {
-    name: letter
-    for letter, names in zip("abcdefghijklmnopqrstuvwxyz", _LETTER_NAMES.split("|"), strict=True)
-    for name in (letter, letter + ".", *names.split())
-}
 _NO_SENTENCE_END = re.compile(r"(\b(Mr|Mrs|Ms|Dr|St|[ap]\.m|[A-Z])\.|\.\.\.)$")
 _SENTENCE_END = re.compile(r"(^|[.?!][\"')\]]*|\n)[ \t]*[\"(\[]?$|, \"$")
 _OPENING = re.compile(r"(^|[\s(\[/\\_@-]|(^|\s)[\"#$])$")
@@ -38,6 +29,8 @@ _VERBS_BEFORE = {
     "dash": ("off", "of"),
 }
 _BEFORE_A_CAP = (["a"], ["the"], ["his"], ["her"], ["my"], ["your"], ["baseball"], ["market"], ["price"], ["bottle"])
+_BEFORE_A_VERB = (["you"], ["to"], ["i"], ["we"], ["they"], ["can't"], ["cannot"])
+_RUNS_ON = 0.3  # seconds between two words
 _LONGEST_FORM = 8  # spoken words
 _MAY_END_SENTENCES = {COMMAND + name for name, mark in MARKS.items() if mark.text in (")", "]", "%")}
 _AHEAD, _BEHIND = 40, 6  # words that a rule may look at
@@ -149,7 +142,7 @@ def _with_marks_resolved(words: list[Word]) -> list[Word]:
         if (
             kept
             and is_unspoken(kept[-1])
-            and (is_unspoken(word) or (mark and not keeps_stop) or word.word == COMMAND + "spell that")
+            and (is_unspoken(word) or (mark and not keeps_stop) or word.word == RESPELL or isinstance(word, Spelt))
         ):
             kept.pop()
         if word.word in CARDINALS and _BROKEN_DECIMAL.search(" ".join(each.word for each in kept[-4:])):
@@ -201,7 +194,7 @@ class _Writer:
             for word in verbatim(words[1:2] or words[:1]):
                 self._add_word(word.word, [word])
             return 2
-        elif name == "spell that":
+        elif words[0].word in (RESPELL, SPELL):
             return self._spell(words)
         elif name.startswith("numbers mode"):
             self._modes = replace(self._modes, numbers=name.endswith("on"))
@@ -252,19 +245,17 @@ class _Writer:
         return mark
 
     def _spell(self, words: list[Word]) -> int:
-        length, letters = 1, ""
-        for word in words[1:]:
-            if word.word != COMMAND + "cap" and word.word not in _LETTERS:
-                break
-            letter = _LETTERS.get(word.word, "")
-            letters += letter.upper() if words[length - 1].word == COMMAND + "cap" else letter
-            length += 1
-        if letters and self.pieces and self.pieces[-1].text[-1:].isalpha():
+        letters, length = read_spelling(words[1:])
+        length += 1
+        if letters and words[0].word == RESPELL and self.pieces and self.pieces[-1].text[-1:].isalnum():
             space, text, spoken = self.pieces.pop()
             letters = letters[0].upper() + letters[1:] if text[0].isupper() else letters
             self.pieces.append(Piece(space, letters, (*spoken, *words[:length])))
         elif letters:
             self._add_word(letters, words[:length])
+        elif self._history[-1:] in _BEFORE_A_VERB or (words[1:] and _runs_on(*words[:2])):
+            for word in verbatim(words[:1]):
+                self._add_word(word.word, [word])
         return length
 
     def _so_far(self) -> str:
@@ -299,6 +290,10 @@ class _Writer:
         text = "" if said_twice or (mark.text == "." and re.search(r"[a-z]\.$", self._so_far())) else mark.text
         self.pieces.append(Piece(self._space() if mark.space_before else "", text, (word,)))
         self._modes = replace(self._modes, joined=not mark.space_after and not _OPENING.search(self._so_far()))
+
+
+def _runs_on(word: Word, following: Word) -> bool:
+    return following.start - word.end < _RUNS_ON and not following.word.startswith((COMMAND, UNSPOKEN))
 
 
 def _name(word: Word) -> str:

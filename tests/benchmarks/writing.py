@@ -4,18 +4,24 @@ Arguments choose among the parts: punctuation meanings commands names correction
 """
 
 import difflib
+import itertools
 import re
 import sys
 from dataclasses import replace
 from pathlib import Path
+from statistics import fmean as mean
 
+from recognizer import Word
 from recognizer.language.dictionary import english_dictionary
+from recognizer.language.english import Language
 from recognizer.language.spelling import SpellingModel
 from recognizer.profiles.corrections import corrected_words, teach
+from recognizer.profiles.documents import read_documents
 from recognizer.profiles.loading import language_of, load_engine
 from recognizer.profiles.profile import Profile
 from recognizer.profiles.vocabulary import own_word
 from recognizer.signal.audio_file import read_samples
+from recognizer.system import folders
 from recognizer.text.heard_words import verbatim
 from recognizer.text.spoken import spoken_sentences
 from tests.benchmarks.support import error_rate, fresh_home, heading, hear, recordings, row, said_in, text_heard
@@ -27,9 +33,10 @@ MARKS = {
     "(": "open parenthesis", ")": "close parenthesis", '"': "close quote",
 }  # fmt: skip
 TOKEN = re.compile(r"\$?\d(?:[\d,:]*\d)?(?:%|st)?|[\w']+|\S")
+# Nothing was tuned on these.
 NAMES = (
-    "Zorblat Quindle Marnavik Telbrook Fenwistle Dravinsky Plimsor Kestrova Bolvander Nurriford "
-    "Yarnelli Gromwick Sabrindo Vexmoor Chalderon Mibbleton Hostrander Jandervale Torquist Wendrika"
+    "Brindlow Casparin Dolmetra Evrard Faldeen Gorsky Hallimar Ivorak Jessamund Korvel "
+    "Lunsby Merrivo Nalda Ostrevan Pemberlin Rushka Selvaggi Tremlow Ulvane Wexlin"
 )
 FRAMES = "I had lunch with {} on Tuesday", "please send the letter to {} today", "{} will be here in the morning"
 
@@ -90,17 +97,36 @@ def commands():
         row(name, error_rate(files, [text_heard(trial, read_samples(path)) for path in files]))
 
 
+def teach_names(way, folder):
+    profile = Profile.open(way, create=True)
+    sentences = [f"We heard from {name} last week." for name in NAMES.split()]
+    if way == "Added":
+        profile.change_words(map(own_word, NAMES.split()))
+    elif way == "Corrected once":
+        for name in NAMES.split():
+            heard = [Word(word, n, n + 1) for n, word in enumerate(["we", "heard", "from", "them", "last", "week"])]
+            teach(profile, corrected_words(heard, 3, 4, name), name, None)
+    else:
+        (folder / "letter.txt").write_text(" ".join(sentences))
+        learnt, offered = read_documents([folder / "letter.txt"])
+        profile.learn_sentences(learnt)
+        profile.change_words(offered)
+
+
 def names():
-    Profile.open("names", create=True).change_words(map(own_word, NAMES.split()))
-    engine = load_engine("names")
-    heading("Voice", "Sentences", "Name right %")
-    for voice in VOICES:
-        right = [
-            name in written(engine, spoken(frame.format(name), voice=voice))
-            for name in NAMES.split()
-            for frame in FRAMES
+    """Each name is taught once, and then said in three other sentences. Recorded speech that lacks them is a check."""
+    files = recordings(every=6, kind="everyday")
+    sounds = [read_samples(path) for path in files]
+    heading("Names", *(f"{voice}, right %" for voice in VOICES), "All, right %", "Word errors without them, %")
+    for way in "Unknown", "Added", "Corrected once", "In a document":
+        if way != "Unknown":
+            teach_names(way, folders.home())
+        engine, cases = load_engine(None if way == "Unknown" else way), list(itertools.product(NAMES.split(), FRAMES))
+        shares = [
+            100 * mean(name in written(engine, spoken(frame.format(name), voice=voice)) for name, frame in cases)
+            for voice in VOICES
         ]
-        row(voice, len(right), 100 * sum(right) / len(right))
+        row(way, *shares, mean(shares), error_rate(files, [text_heard(engine, samples) for samples in sounds]))
 
 
 def corrections():
@@ -134,7 +160,7 @@ def corrections():
 def texts():
     files, profile = recordings("slt"), Profile.open("texts", create=True)
     profile.learn_sentences(map(said_in, recordings("slt", "enroll")))
-    general, personal = (language_of(each).ngrams() for each in (None, profile))
+    general, personal = Language().ngrams(), Language(sentences=profile.sentences()).ngrams()
     sentences = [[word if word in general.numbers else "?" for word in said_in(path)] for path in files]
     heading("Language model", "Perplexity", "Word errors %")
     for name, ngrams, engine in ("General", general, load_engine()), ("With the texts", personal, load_engine("texts")):

@@ -6,7 +6,9 @@ import pytest
 from recognizer.profiles.loading import load_engine
 from recognizer.profiles.profile import Profile
 from recognizer.profiles.vocabulary import own_word
+from recognizer.second_pass.own_words import look_alikes
 from recognizer.second_pass.proposer import Proposal, Proposer
+from recognizer.second_pass.terms import terms_of
 from recognizer.second_pass.tokens import text_from, tokens_of
 from recognizer.signal.encoder import encode
 from tests.support.speech import SENTENCE, finals, spoken, text_in, written_in
@@ -66,6 +68,13 @@ def test_it_overrides_neither_a_command_nor_an_own_word(proposing):
     assert (
         written_in(finals(engine, spoken("ask Kestrova comma then wait")), engine.forms) == "Ask Kestrova, then wait."
     )
+
+
+def test_a_word_that_the_proposer_made_up_is_weighed_against_own_words_like_it(engine):
+    reading = terms_of(tokens_of("Ask Kestrava's friend Castro."), [])
+    forms = {"kestrova": "Kestrova", "castra": "Castra", "marnavik": "Marnavik"}
+    assert look_alikes(reading, engine.lexicon, forms)[0] == ["ask", "kestrova's", "friend", "castro"]
+    assert all(rival[-1] == "castro" for rival in look_alikes(reading, engine.lexicon, forms))
 
 
 def test_one_pass_never_runs_the_proposer(engine, monkeypatch):

@@ -17,6 +17,8 @@ from tests.support.writing import dictated, words
         ("a well !hyphen known !cap thing !all_caps now", "A well-known Thing NOW"),
         ("note !no_space book and !literal !comma", "Notebook and comma"),
         ("ask cat !spell_that k a t", "Ask kat"),
+        ("how do you !spell_that", "How do you spell that"),
+        ("never !spell_that word", "Never spell that word"),
         ("it cost twenty five dollars or forty percent", "It cost $25 or 40%"),
         ("one of them left in nineteen eighty four", "One of them left in 1984"),
         ("on march third twenty twenty one", "On March 3, 2021"),

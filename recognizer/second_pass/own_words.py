@@ -1,0 +1,71 @@
+"""Gives the user's own words their due against the proposer, which has never seen them."""
+
+import difflib
+from collections.abc import Iterator, Mapping, Sequence
+
+from recognizer.language.lexicon import Lexicon
+from recognizer.lattice.graph import Lattice
+from recognizer.search.history import FoundWord
+from recognizer.second_pass.terms import Term, words_in
+from recognizer.text.names import is_name
+
+_OWN_WORD_SHARE = 0.5  # of the lattice
+_LIKENESS = 0.6  # of two spellings, as difflib has it
+_MOST_LOOK_ALIKES = 2
+
+
+def stem(word: str) -> str:
+    return word.removesuffix("'s")
+
+
+def clear_own_words(lattice: Lattice, best: list[FoundWord], forms: Mapping[str, str]) -> set[str]:
+    """Those in the first pass's answer of which it is fairly sure. A name's possessive counts with it."""
+    clear = set()
+    for word in best:
+        name = stem(lattice.lexicon.name(word.entry))
+        both, middle = [name, name + "'s"], (word.start + word.end) // 2
+        if any(each in forms for each in both) and sum(lattice.shares_of(both, [middle] * 2)) >= _OWN_WORD_SHARE:
+            clear.add(name)
+    return clear
+
+
+def is_made_up(term: Term, lexicon: Lexicon) -> bool:
+    """Whether the proposer could only write the sound of it, which is what it does with a name that is new to it."""
+    return any(max(lexicon.number(word), lexicon.number(stem(word))) < 0 for word in term.words)
+
+
+def respelt(term: Term, lexicon: Lexicon, forms: Mapping[str, str]) -> Term:
+    """Of two names that sound the same, such as John and Jon, the one that the user has is written."""
+    name = stem(term.words[0])
+    if not forms or len(term.words) > 1 or name in forms or not is_name(name):
+        return term
+    for other in _sound_alikes(name, lexicon):
+        if forms.get(other, "").istitle() and forms[other].lower() == other:
+            ending = term.words[0].removeprefix(name)
+            return term.rewritten(forms[other] + ending, term.mark)._replace(words=(other + ending,), others=())
+    return term
+
+
+def _sound_alikes(name: str, lexicon: Lexicon) -> Iterator[str]:
+    """Entries that have the same phones are neighbours."""
+    for entry in lexicon.entries_named(name):
+        phones = lexicon.phones(entry)
+        for others in range(entry - 1, -1, -1), range(entry + 1, len(lexicon.tables.entries)):
+            for other in others:
+                if lexicon.phones(other) != phones:
+                    break
+                yield lexicon.name(other)
+
+
+def look_alikes(reading: Sequence[Term], lexicon: Lexicon, forms: Mapping[str, str]) -> list[list[str]]:
+    """The reading, once for each own word that is spelt much like a made-up one, with that word in its place."""
+    rivals = []
+    for number, term in enumerate(reading if forms else ()):
+        if is_made_up(term, lexicon):
+            spelt, ending = stem("".join(term.words)), "'s" * term.words[-1].endswith("'s")
+            near = [name for name in forms if name[0] == spelt[0] or name[-2:] == spelt[-2:]]
+            rivals += [
+                [*words_in(reading[:number]), name + ending, *words_in(reading[number + 1 :])]
+                for name in difflib.get_close_matches(spelt, near, _MOST_LOOK_ALIKES, _LIKENESS)
+            ]
+    return rivals
