@@ -16,6 +16,7 @@ from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word
 from recognizer.text.commands import COMMAND
 from recognizer.text.heard_words import verbatim
+from recognizer.text.names import is_name
 from recognizer.text.spoken import tokenise
 from recognizer.text.written import text_of, write
 from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames, Nats, Seconds
@@ -55,11 +56,13 @@ def teach(profile: Profile, words: Sequence[Word], text: str, samples: Floats | 
     The `samples`, if the user lets them be kept, are for the next training.
     """
     new, own = [], {word.spoken for word in profile.words()}
+    inside = {word.word for before, word in itertools.pairwise(words) if before.word[0].isalpha()}  # of a sentence
     for number, token in enumerate(tokenise(text)):
         written, lower = token.written, token.written.lower()
         # A capital on the first word may only start a sentence.
         recased = written not in (lower, usual_form(lower)) and (number or not written.istitle())
-        strange = recased or lower not in english_dictionary() or (written != lower and is_easily_missed(lower, _RARE))
+        missed = written != lower and (is_name(lower) or lower in inside) and is_easily_missed(lower, _RARE)
+        strange = recased or missed or lower not in english_dictionary()
         if token.readings[0] == (lower,) and lower not in own and strange:
             with contextlib.suppress(StarlingError):
                 new.append(own_word(written))

@@ -5,18 +5,17 @@ import functools
 from recognizer.language.dictionary import english_dictionary
 from recognizer.language.english import word_scores
 from recognizer.language.phones import Pronunciation
-from recognizer.text.names import capitals, is_name
+from recognizer.text.names import capitals
 from recognizer.units import LOG_ZERO, Nats
 
 _SAFE_LEAD: Nats = 1.0  # over a name that sounds the same
 
 
 def is_easily_missed(word: str, rare: Nats) -> bool:
-    """Whether it is a name whose log probability is below `rare`, or that another spelling would often beat."""
-    if not is_name(word):
-        return False
+    """Whether a name's log probability is below `rare`, or another spelling would often beat it."""
     scores = word_scores()
-    rivals = {name for phones in english_dictionary().get(word, ()) for name in _names_by_sound()[phones]} - {word}
+    ways = english_dictionary().get(word, ())
+    rivals = {name for phones in ways for name in _names_by_sound().get(phones, ())} - {word}
     return scores.get(word, LOG_ZERO) < max([rare, *(scores.get(name, LOG_ZERO) + _SAFE_LEAD for name in rivals)])
 
 

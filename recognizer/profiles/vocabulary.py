@@ -26,7 +26,7 @@ _EVERYDAY_WORDS = (
 _BEST_SCORE: Nats = -8.0  # for each word, in any context
 _SHARE = 0.02  # of all that is said, which a long list divides among its words
 # The encoder favours the words that it knows. A long word, which is seldom heard by mistake, is given that back.
-_BONUS_A_PHONE, _MOST_BONUS, _SHORT_WORD = 1.2, 4.0, 3
+_BONUS_A_PHONE, _MOST_BONUS, _SHORT_WORD = 1.2, 5.5, 3
 _POSSESSIVE: Nats = -3.0
 
 

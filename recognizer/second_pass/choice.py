@@ -94,11 +94,12 @@ def choose(
     scales = _Scales(reading, proposal, judge, _anchors(reading, heard, best), weights, forms)
     rivals = [heard, *near_paths(lattice, _RIVAL_BEAM, 4 + _RIVALS_A_SECOND * judge.length // FRAME_RATE)]
     rivals += (alike := look_alikes(reading, lattice.lexicon, forms))
-    precious = clear_own_words(lattice, best, forms)
+    precious = clear_own_words(lattice, forms)
+    having = [next((rival for rival in rivals if name in map(stem, rival)), heard) for name in sorted(precious)]
     precious |= {lattice.lexicon.name(word.entry) for word in commands}
     precious |= {name for name in heard if name.startswith(COMMAND) and name[1:] in " ".join(words_in(reading))}
     precious |= set(heard[:1] if editing_command(" ".join(heard)) else ())
-    guarded = set(changes_towards(reading, [heard, *alike], forms) if precious else ())
+    guarded = set(changes_towards(reading, [heard, *having, *alike], forms) if precious else ())
     choice = decide(
         reading, scales.weigh(changes_towards(reading, rivals, forms), precious, guarded), proposal, weights
     )

@@ -1,15 +1,17 @@
 """Gives the user's own words their due against the proposer, which has never seen them."""
 
 import difflib
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
 
 from recognizer.language.lexicon import Lexicon
 from recognizer.lattice.graph import Lattice
-from recognizer.search.history import FoundWord
 from recognizer.second_pass.terms import Term, words_in
 from recognizer.text.names import is_name
 
-_OWN_WORD_SHARE = 0.5  # of the lattice
+_OWN_WORD_SHARE = 0.35  # of the lattice
 _LIKENESS = 0.6  # of two spellings, as difflib has it
 _MOST_LOOK_ALIKES = 2
 
@@ -18,15 +20,16 @@ def stem(word: str) -> str:
     return word.removesuffix("'s")
 
 
-def clear_own_words(lattice: Lattice, best: list[FoundWord], forms: Mapping[str, str]) -> set[str]:
-    """Those in the first pass's answer of which it is fairly sure. A name's possessive counts with it."""
-    clear = set()
-    for word in best:
-        name = stem(lattice.lexicon.name(word.entry))
-        both, middle = [name, name + "'s"], (word.start + word.end) // 2
-        if any(each in forms for each in both) and sum(lattice.shares_of(both, [middle] * 2)) >= _OWN_WORD_SHARE:
-            clear.add(name)
-    return clear
+def clear_own_words(lattice: Lattice, forms: Mapping[str, str]) -> set[str]:
+    """Those that have a good share of the lattice. A name's possessive counts with it."""
+    if not forms:
+        return set()
+    numbers, of_arc = np.unique(lattice.lexicon.tables.entries["name"][lattice.arcs["entry"]], return_inverse=True)
+    shares = defaultdict[str, float](float)
+    for number, share in zip(numbers.tolist(), np.bincount(of_arc, lattice.posteriors).tolist(), strict=True):
+        if (name := lattice.lexicon.names[number]) in forms or stem(name) in forms:
+            shares[stem(name)] += share
+    return {name for name, share in shares.items() if share >= _OWN_WORD_SHARE}
 
 
 def is_made_up(term: Term, lexicon: Lexicon) -> bool:

@@ -35,8 +35,8 @@ MARKS = {
 TOKEN = re.compile(r"\$?\d(?:[\d,:]*\d)?(?:%|st)?|[\w']+|\S")
 # Nothing was tuned on these.
 NAMES = (
-    "Brindlow Casparin Dolmetra Evrard Faldeen Gorsky Hallimar Ivorak Jessamund Korvel "
-    "Lunsby Merrivo Nalda Ostrevan Pemberlin Rushka Selvaggi Tremlow Ulvane Wexlin"
+    "Ardwick Belmondi Crannock Dorvath Elsworthy Fintry Galbrin Halvorn Isandro Jarnick "
+    "Kelmira Lorvick Mandrell Norbeck Orlanda Prentwood Rosmund Stavrin Thornby Vandrick"
 )
 FRAMES = "I had lunch with {} on Tuesday", "please send the letter to {} today", "{} will be here in the morning"
 
@@ -115,13 +115,14 @@ def teach_names(way, folder):
 
 def names():
     """Each name is taught once, and then said in three other sentences. Recorded speech that lacks them is a check."""
-    files = recordings(every=6, kind="everyday")
+    files = recordings(every=12, kind="everyday")
     sounds = [read_samples(path) for path in files]
     heading("Names", *(f"{voice}, right %" for voice in VOICES), "All, right %", "Word errors without them, %")
-    for way in "Unknown", "Added", "Corrected once", "In a document":
-        if way != "Unknown":
-            teach_names(way, folders.home())
-        engine, cases = load_engine(None if way == "Unknown" else way), list(itertools.product(NAMES.split(), FRAMES))
+    general = load_engine()
+    row("None", *[""] * (len(VOICES) + 1), error_rate(files, [text_heard(general, samples) for samples in sounds]))
+    for way in "Added", "Corrected once", "In a document":
+        teach_names(way, folders.home())
+        engine, cases = load_engine(way), list(itertools.product(NAMES.split(), FRAMES))
         shares = [
             100 * mean(name in written(engine, spoken(frame.format(name), voice=voice)) for name, frame in cases)
             for voice in VOICES

@@ -26,7 +26,9 @@ def test_words_and_corrections_are_written_with_no_compiling(engine, monkeypatch
     assert language_of(profile).needs_compiling()
 
 
-@pytest.mark.parametrize(("name", "own"), [("Smyth", True), ("Jon", True), ("London", False), ("Monday", False)])
+@pytest.mark.parametrize(
+    ("name", "own"), [("Smyth", True), ("Jon", True), ("Gorsky", True), ("London", False), ("Monday", False)]
+)
 def test_a_corrected_name_becomes_an_own_word_if_it_would_be_missed_again(name, own):
     assert correct(Profile.open("me", create=True), name) == [name] * own
 
