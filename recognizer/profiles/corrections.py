@@ -9,9 +9,9 @@ from recognizer.language.dictionary import english_dictionary
 from recognizer.lattice.paths import best_paths
 from recognizer.pipeline.utterance import Evidence
 from recognizer.profiles.documents import spoken_words, usual_form
+from recognizer.profiles.kept_dictation import keep_dictation
 from recognizer.profiles.profile import Profile
 from recognizer.profiles.rare_names import is_easily_missed
-from recognizer.profiles.takes import DICTATION
 from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word
 from recognizer.text.commands import COMMAND
@@ -70,5 +70,5 @@ def teach(profile: Profile, words: Sequence[Word], text: str, samples: Floats | 
         profile.change_words(new)
     profile.learn_sentences([[word.word for word in verbatim([w for w in words if not w.word.startswith(COMMAND)])]])
     if samples is not None:
-        profile.add_take(samples, text_of(write(words).pieces), [word.word for word in verbatim(words)], DICTATION)
+        keep_dictation(profile, samples, words, corrected=True)
     return new

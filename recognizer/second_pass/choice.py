@@ -183,17 +183,14 @@ class _Scales:
             if protected or gains.total(self._weights) > _HOPELESS:
                 hopeful.append(_Weighed(change, span, gains, 0.0, protected))
         edges, weighed = _token_edges(self._reading), []
-        for first, group in itertools.groupby(
-            sorted(hopeful, key=lambda each: each.change.first), lambda each: each.change.first
-        ):
-            here = list(group)
-            rows = [
-                (tuple(t for term in each.change.terms for t in term.tokens), edges[each.change.end]) for each in here
-            ]
-            for each, (gain, chance) in zip(here, self._proposal.gains(edges[first], rows), strict=True):
-                gain *= _ECHO_TRUST if self._is_an_echo(each.change) else 1
-                gain = max(gain, _MOST_DOUBT) if self._names_the_unknown(each.change) else gain
-                weighed.append(each._replace(gains=each.gains._replace(proposer=gain), chance=chance))
+        rows = [
+            (edges[first], edges[end], tuple(token for term in terms for token in term.tokens))
+            for first, end, terms in (each.change for each in hopeful)
+        ]
+        for each, (gain, chance) in zip(hopeful, self._proposal.gains(rows), strict=True):
+            gain *= _ECHO_TRUST if self._is_an_echo(each.change) else 1
+            gain = max(gain, _MOST_DOUBT) if self._names_the_unknown(each.change) else gain
+            weighed.append(each._replace(gains=each.gains._replace(proposer=gain), chance=chance))
         return weighed
 
     def _names_the_unknown(self, change: Change) -> bool:

@@ -76,7 +76,7 @@ class Proposer:
         if tokens == [likeliest]:
             return [chance]
         logits = self._decoding.embeddings([likeliest, *tokens]) @ hidden
-        return list(chance + np.minimum(logits[1:] - logits[0], 0, dtype=float))
+        return [chance + min(float(logit - logits[0]), 0.0) for logit in logits[1:]]
 
     def consider(self, rows: Iterable[Tokens]) -> None:
         """Give the decoder whatever is new to it in these rows, in as few steps as may be."""
@@ -114,13 +114,13 @@ class Proposal:
         chances = self._proposer.next_chances(self.tokens[: len(self.tokens) - marked], list(stop_tokens()))
         return min(1.0, float(np.exp(chances).sum()))
 
-    def gains(self, first: int, changes: Sequence[tuple[Tokens, int]]) -> list[tuple[Nats, Nats]]:
-        """For each row of tokens that would replace those from `first` up to an end: its gain, and its own chance."""
+    def gains(self, changes: Sequence[tuple[int, int, Tokens]]) -> list[tuple[Nats, Nats]]:
+        """For each first, end and the tokens that would replace those between: the gain, and their own chance."""
         ended = (*self.tokens, END)
-        readings = [(*ended[:first], *tokens, *ended[end : end + _FELT]) for tokens, end in changes]
+        readings = [(*ended[:first], *tokens, *ended[end : end + _FELT]) for first, end, tokens in changes]
         self._proposer.consider(reading[:-1] for reading in readings)
         answers = []
-        for reading, (tokens, end) in zip(readings, changes, strict=True):
+        for reading, (first, end, tokens) in zip(readings, changes, strict=True):
             chances = self._proposer.token_chances(reading, first)
             answers.append((sum(chances) - self.chance(first, end + _FELT), sum(chances[: len(tokens)])))
         return answers
