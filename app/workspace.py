@@ -13,7 +13,7 @@ from app.settings import Settings, load_settings, save_settings
 from app.worker import Worker
 from recognizer import AudioWarning, StarlingError
 from recognizer.pipeline import DECODERS, PUNCTUATIONS, Engine
-from recognizer.profiles import FRONT_ENDS, Profile, load_engine, profile_names
+from recognizer.profiles import FRONT_ENDS, Profile, language_of, load_engine, profile_names
 from recognizer.search import PRESETS
 
 DEFAULT_PROFILE = "My voice"
@@ -33,6 +33,7 @@ class Workspace(QObject):
         super().__init__()
         self.settings = Settings()
         self._engine: Engine | None = None
+        self._engine_profile = ""
         self._usable = threading.Event()
         self._requests = 0
         self._loader = Worker(self)
@@ -119,11 +120,14 @@ class Workspace(QObject):
         if request != self._requests:
             return
         try:
-            if self._engine and settings.profile:  # the microphone may be open
+            # Compiling is for another process, since the microphone may be open.
+            if self._engine and settings.profile and language_of(Profile.open(settings.profile)).needs_compiling():
+                if self._engine_profile == settings.profile:
+                    self._usable.set()  # meanwhile the engine in use will do
                 for kind, *details in Job(compile_language, settings.profile).messages():
                     if kind == "progress":
                         self.progressed.emit(*details)
-            self._engine = self._engine_for(settings)
+            self._engine, self._engine_profile = self._engine_for(settings), settings.profile
         except StarlingError as error:
             if not settings.profile:
                 raise

@@ -24,8 +24,7 @@ from recognizer.language.dictionary import (
 )
 from recognizer.language.lexicon import LONGEST_ENTRY, Lexicon
 from recognizer.language.ngram_files import compact_unigrams, read_compact, read_language_model
-from recognizer.language.ngrams import NGrams, estimate, interpolate
-from recognizer.language.pages import release_pages
+from recognizer.language.ngrams import NGrams, estimate, interpolate, pruned
 from recognizer.language.phones import parse_phones
 from recognizer.language.spelling import pronounce
 from recognizer.language.variants import VARIANTS_PATH, variant_scores
@@ -45,6 +44,7 @@ _PROSE = folders.RESOURCES / "prose.npz"
 _STAGE = "Compiling the language model"
 _MOST_PERSONAL_SHARE = 0.12
 _PERSONAL_HALF_WAY = 8_000  # words
+_MOST_NGRAMS = 1_500_000, 1_500_000  # bigrams and trigrams; a million more of each would take 45 MB
 _BATCH = 10_000  # words
 _MOST_GIVEN_AGAIN = 300  # sentences
 
@@ -75,7 +75,7 @@ class Language:
         """Those that are compiled."""
         ngrams = read_language_model(self.model or packaged_file("en-us.lm.bin"))
         if not self.model:
-            ngrams = interpolate(ngrams, read_compact(_PROSE), PROSE_SHARE)
+            ngrams = pruned(interpolate(ngrams, read_compact(_PROSE), PROSE_SHARE), _MOST_NGRAMS)
         if share := _share_of(self.sentences):
             ngrams = interpolate(ngrams, estimate(self.sentences), share)
         return ngrams
@@ -109,9 +109,7 @@ class Language:
         ingredients = ([_stamp(path) for path in files], bool(self.commands), self.size)
         digest = hashlib.sha256("\n".join(map(" ".join, [*self.sentences, self.read_aloud])).encode()).digest()
         code = b"".join(source.read_bytes() for source in sorted(Path(__file__).parent.glob("*.py")))
-        arrays = cached_arrays("lexicons", repr(ingredients).encode() + digest + code, build)
-        release_pages(arrays[0])  # the checksum has read them all
-        return arrays
+        return cached_arrays("lexicons", repr(ingredients).encode() + digest + code, build)
 
     def _compile(self, progress: Progress) -> Lexicon:
         progress(_STAGE, 0.0)

@@ -15,6 +15,7 @@ import soxr
 from recognizer.pipeline.engine import Engine
 from recognizer.pipeline.live_search import Conclusion, Haste, LiveSearch, live_search
 from recognizer.pipeline.punctuation import Punctuator
+from recognizer.pipeline.speller import Speller
 from recognizer.pipeline.utterance import Evidence
 from recognizer.results import Word
 from recognizer.search.records import BlockReport
@@ -60,7 +61,7 @@ class Listener:
         self._unheard: Floats = np.empty(0, np.float32)
         self._gathered: list[Speech] = []
         self._search: LiveSearch | None = None
-        self._punctuator = Punctuator()
+        self._speller, self._punctuator = Speller(), Punctuator()
         self._hurried_since: float | None = None
         self._shown: tuple[list[str], int] = ([], 0)
 
@@ -130,7 +131,7 @@ class Listener:
         return updates
 
     def _conclude(self, conclusions: list[Conclusion]) -> list[Heard]:
-        finished = filter(None, (conclusion() for conclusion in conclusions))
+        finished = map(self._speller.follow, filter(None, (conclusion() for conclusion in conclusions)))
         return [
             Heard(tuple(words := self._punctuator.words_of(each)), len(words), True, each.evidence) for each in finished
         ]

@@ -10,7 +10,7 @@ import numpy as np
 
 from recognizer.acoustic.model import FrontEnd, Scorer
 from recognizer.pipeline.engine import Engine
-from recognizer.pipeline.utterance import Recognised, Sound, conclude, named_words
+from recognizer.pipeline.utterance import Recognised, Sound, conclude, named_words, recognise
 from recognizer.results import Word
 from recognizer.search.decoder import MOST_AHEAD, Decoder
 from recognizer.search.history import FoundWord
@@ -47,7 +47,7 @@ class LiveSearch(ABC):
         self.engine, self.start, self._live = engine, start, live
         self._samples: Floats = np.empty(0, np.float32)
         self._frames: Floats = np.empty((0, FRAME_WIDTH), np.float32)
-        self._decoder: Decoder = engine.borrow_decoder()
+        self._borrowed: Decoder | None = None
         self._found: list[FoundWord] = []
 
     def feed(self, samples: Floats, frames: Floats, speech: Speech, haste: Haste) -> list[Conclusion]:
@@ -55,12 +55,24 @@ class LiveSearch(ABC):
         self._samples, self._frames = np.append(self._samples, samples), np.concatenate([self._frames, frames])
         finished = self._search(frames, speech, haste)
         if speech.last:
-            self.engine.give_back(self._decoder)
+            self._give_back_decoder()
         return finished
 
     def take_reports(self) -> list[BlockReport]:
-        reports, self._decoder.reports = self._decoder.reports, []
+        if self._borrowed is None:
+            return []
+        reports, self._borrowed.reports = self._borrowed.reports, []
         return reports
+
+    @property
+    def _decoder(self) -> Decoder:
+        self._borrowed = self._borrowed or self.engine.borrow_decoder()
+        return self._borrowed
+
+    def _give_back_decoder(self) -> None:
+        if self._borrowed:
+            self.engine.give_back(self._borrowed)
+        self._borrowed = None
 
     def foresee(self) -> None:  # noqa: B027
         """The utterance will probably end where it now does. Whatever would be left to do then is done now."""
@@ -157,7 +169,7 @@ class _OnEncoder(LiveSearch):
         self._samples, self._frames = self._samples[len(sound.samples) :], self._frames[length:]
         self.start, self._foreseen = time_at(self.start, length), (0, None)
         self._fed, self._seen, self._found, self._words = 0, 0, [], []
-        self._decoder.begin_again()
+        self._give_back_decoder()
         if foreseen_length == length and paused:
             # The filter bank's last frames were not ready then.
             return lambda: foreseen and foreseen._replace(evidence=replace(foreseen.evidence, frames=sound.frames))
@@ -165,13 +177,8 @@ class _OnEncoder(LiveSearch):
 
 
 def _recognise(engine: Engine, sound: Sound, paused: bool, haste: Haste) -> Recognised | None:
-    passage, decoder = encode(sound.samples), engine.borrow_decoder()
-    scores = engine.model.frame_scores(passage.frames())
-    decoder.options = engine.options.with_beams(_HURRIED_BEAMS if haste else 1)
-    found, result = decoder.feed(engine.deactivated(scores)), decoder.finish()
-    engine.give_back(decoder)
-    result = result._replace(words=found + result.words)
-    recognised = conclude(engine, sound, scores, result, passage if haste < Haste.ONE_PASS else None)
+    beams = _HURRIED_BEAMS if haste else 1
+    recognised = recognise(engine, sound, beams, may_propose=haste < Haste.ONE_PASS)
     return recognised and recognised._replace(paused=paused)
 
 

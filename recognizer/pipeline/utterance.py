@@ -56,6 +56,18 @@ class Recognised(NamedTuple):
     paused: bool = True  # whether the speaker did, after it
 
 
+def recognise(engine: Engine, sound: Sound, beams: float = 1.0, may_propose: bool = True) -> Recognised | None:
+    """Both passes over one passage. `beams` scales the search's."""
+    passage = encode(sound.samples) if engine.model.front_end is FrontEnd.ENCODER else None
+    scores, decoder = engine.model.frame_scores(passage.frames() if passage else sound.frames), engine.borrow_decoder()
+    decoder.options = engine.options.with_beams(beams)
+    found, result = decoder.feed(engine.deactivated(scores)), decoder.finish()
+    engine.give_back(decoder)
+    return conclude(
+        engine, sound, scores, result._replace(words=found + result.words), passage if may_propose else None
+    )
+
+
 def conclude(
     engine: Engine, sound: Sound, scores: Floats, result: Result, passage: Passage | None
 ) -> Recognised | None:
@@ -100,12 +112,7 @@ def with_spelling(engine: Engine, sound: Sound, lattice: Lattice, spelling: Spel
 
 def _recognise_part(engine: Engine, whole: Sound, start: Frames, end: Frames | None) -> Recognised | None:
     samples = whole.samples[start * SAMPLES_PER_FRAME : end and end * SAMPLES_PER_FRAME]
-    sound = Sound(time_at(whole.start, start), samples, whole.frames[start:end])
-    passage = encode(samples) if engine.model.front_end is FrontEnd.ENCODER else None
-    scores, decoder = engine.model.frame_scores(passage.frames() if passage else sound.frames), engine.borrow_decoder()
-    found, result = decoder.feed(engine.deactivated(scores)), decoder.finish()
-    engine.give_back(decoder)
-    return conclude(engine, sound, scores, result._replace(words=found + result.words), passage)
+    return recognise(engine, Sound(time_at(whole.start, start), samples, whole.frames[start:end]))
 
 
 def second_pass(

@@ -16,7 +16,7 @@ from recognizer.units import FRAME_RATE, Floats, Nats
 
 _MOST_TOKENS_A_SECOND = 8
 _GUESSES, _DRAFT_REACH = 12, 6  # tokens of the draft: tried in one step, and searched for the token just said
-_MOST_AT_ONCE = 48  # tokens; each takes a quarter of a megabyte
+_MOST_AT_ONCE = 32  # tokens; each takes a quarter of a megabyte
 _FELT = 3  # tokens after a change that are scored with it
 _FLOOR: Nats = -12.0  # for one token, so that the proposer cannot forbid a word outright
 

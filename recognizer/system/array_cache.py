@@ -16,6 +16,7 @@ import numpy as np
 
 from recognizer.errors import StarlingError
 from recognizer.system import folders
+from recognizer.system.pages import release_pages
 from recognizer.system.storage import write_atomically
 
 _ALIGNMENT = 64
@@ -56,7 +57,9 @@ def _map(path: Path) -> list[np.ndarray]:
         raise ValueError("damaged")
     with contextlib.suppress(OSError):
         path.touch()  # so that the files in use are the last to be cleared out
-    return _unpack(data)
+    arrays = _unpack(data)
+    release_pages(arrays[0])  # the checksum has read them all
+    return arrays
 
 
 def _unpack(data: bytes | mmap.mmap) -> list[np.ndarray]:

@@ -51,9 +51,10 @@ class AStarDecoder:
         self.begin_again()
 
     def feed(self, scores: Floats) -> list[FoundWord]:
-        self._append(scores)
-        while len(self._scores) >= self._window:
-            self._advance(self.options.block)
+        for first in range(0, len(scores), self._window):  # the node scores are too large to keep for long
+            self._append(scores[first : first + self._window])
+            while len(self._scores) >= self._window:
+                self._advance(self.options.block)
         words, self._settled = whole_words(self._settled)
         return words
 

@@ -9,6 +9,8 @@ from recognizer.search.records import CANDIDATE, MOST_STEPS, STEP, UNPOPPED, Fat
 from recognizer.system.kernels import kernel
 from recognizer.units import Floats, Ints
 
+_AT_ONCE = 50_000  # hypotheses
+
 
 def steps_of(popped: np.ndarray, offsets: Floats) -> np.ndarray:
     """`offsets` is what had been taken off the scores, up to each frame."""
@@ -65,20 +67,21 @@ def _replay(pushed: np.ndarray, futures: Ints, order: Ints, stack_size: int) -> 
 
 def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most: int) -> np.ndarray:
     """A pushed word ends wherever a word began that extended the hypothesis which it became or merged into."""
-    parents = popped[pushed["parent"]]
-    sources = _boundaries(pushed["began"], parents["context"], parents["pending"], pushed["first"])
     opening = boundary(-LEAD_IN, lexicon.start_context, SILENCE, SILENCE)
-    words = (
-        np.r_[_futures(popped[:1]), _futures(pushed)],
-        np.r_[opening, sources],
-        np.r_[lexicon.end_entry, pushed["entry"]],
-    )
-
-    extended = _futures(parents)
-    order = np.lexsort((sources, extended))
-    extended, onward = extended[order], sources[order]
+    # Most pushed words lead nowhere, and most begin where others do. Only what is distinct is worth the memory.
+    starts = np.concatenate([part[np.unique(_beginnings(part), return_index=True)[1]] for part in _parts(pushed)])
+    extended, onward = _futures(parents := popped[starts["parent"]]), _sources(starts, parents)
+    order = np.lexsort((onward, extended))
+    extended, onward = extended[order], onward[order]
     distinct = np.r_[True, (np.diff(extended) != 0) | (np.diff(onward) != 0)][: len(order)]
     extended, onward = extended[distinct], onward[distinct]
+
+    going_on = np.concatenate([part[np.isin(_futures(part), extended)] for part in _parts(pushed)])
+    words = (
+        np.r_[_futures(popped[:1]), _futures(going_on)],
+        np.r_[opening, _sources(going_on, popped[going_on["parent"]])],
+        np.r_[lexicon.end_entry, going_on["entry"]],
+    )
     first, end = (np.searchsorted(extended, words[0], side) for side in ("left", "right"))
     counts = np.where(np.cumsum(end - first) <= most, end - first, 0)
     rows = np.repeat(np.arange(len(counts)), counts)
@@ -86,6 +89,19 @@ def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most
     candidates["source"], candidates["entry"] = words[1][rows], words[2][rows]
     candidates["target"] = onward[np.arange(len(rows)) + (first - np.cumsum(counts) + counts)[rows]]
     return candidates
+
+
+def _parts(pushed: np.ndarray) -> list[np.ndarray]:
+    return np.array_split(pushed, 1 + len(pushed) // _AT_ONCE)
+
+
+def _beginnings(pushed: np.ndarray) -> Ints:
+    """Equal for words that extend the same hypothesis at the same time, with the same first phone."""
+    return pushed["parent"].astype(np.int64) << 32 | pushed["began"] << 8 | pushed["first"]
+
+
+def _sources(pushed: np.ndarray, parents: np.ndarray) -> Ints:
+    return _boundaries(pushed["began"], parents["context"], parents["pending"], pushed["first"])
 
 
 def _futures(hypotheses: np.ndarray) -> Ints:

@@ -1,4 +1,4 @@
-"""Keeps a lexicon that is mapped from the cache from filling memory with pages that no search will read."""
+"""Keeps arrays that are mapped from the cache from filling memory with pages that are no longer read."""
 
 import mmap
 
