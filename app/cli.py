@@ -2,7 +2,6 @@
 
 import gc
 import multiprocessing
-import os
 import sys
 import warnings
 
@@ -38,7 +37,6 @@ for command in (
 def main() -> None:
     multiprocessing.freeze_support()
     gc.set_threshold(_NEW_OBJECTS)
-    os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")  # idle threads sleep at once, rather than spin
     for stream in sys.stdout, sys.stderr:
         if hasattr(stream, "reconfigure"):  # a bundle without a console has no streams
             stream.reconfigure(errors="backslashreplace")

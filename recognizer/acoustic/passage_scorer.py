@@ -5,6 +5,7 @@ network's products are in 8 bits, and each mixture's best Gaussian stands for th
 """
 
 import functools
+from dataclasses import replace
 
 import numpy as np
 
@@ -24,7 +25,7 @@ class PassageScorer:
         posteriors = _log_posteriors(graph, graph.input(), network)
         total = graph.apply("Mul", posteriors, np.array(network_weight, np.float32))
 
-        terms = mixture_weight * mixtures.coefficients
+        terms = mixture_weight * replace(mixtures).coefficients  # of a copy, which will not keep them
         terms[:, :, -1] += mixture_weight * np.log(mixtures.weights.T) - network_weight * network.log_priors
         powers = graph.input()
         best = functools.reduce(

@@ -71,12 +71,12 @@ def _language_scores(lexicon: Lexicon, choices: list[Sequence[int]]) -> list[Nat
 
 def slots_for(engine: Engine, words: list[str]) -> tuple[list[list[int]], set[str]]:
     """The entries for each word, or for a phrase whose words have none; and the words that are left."""
-    known, slots, unknown, position = set(engine.lexicon.names), [], set(), 0
+    lexicon, slots, unknown, position = engine.lexicon, [], set(), 0
     while position < len(words):
         phrases = (" ".join(words[position:end]) for end in range(position + 1, min(position + 8, len(words)) + 1))
-        phrase = next((each for each in phrases if known & {each, COMMAND + each}), "")
+        phrase = next((each for each in phrases if max(lexicon.number(each), lexicon.number(COMMAND + each)) >= 0), "")
         if phrase:
-            slots.append(engine.lexicon.entries_named(phrase) + engine.lexicon.entries_named(COMMAND + phrase))
+            slots.append(lexicon.entries_named(phrase) + lexicon.entries_named(COMMAND + phrase))
         else:
             unknown.add(words[position])
         position += max(1, len(phrase.split()))

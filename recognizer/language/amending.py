@@ -73,7 +73,7 @@ def amended(lexicon: Lexicon, extra: Sequence[Entry], sentences: Sequence[Sequen
     # Kernels are compiled for read-only arrays, as the cache gives them, and would be compiled again for others.
     for array in *tables, weights:
         array.flags.writeable = lexicon.phone_weights.flags.writeable
-    return Lexicon(tables, [*lexicon.names, *names], weights, lexicon.start_context, int(moved[lexicon.end_entry]))
+    return Lexicon(tables, lexicon.names.extended(names), weights, lexicon.start_context, int(moved[lexicon.end_entry]))
 
 
 def _additions(

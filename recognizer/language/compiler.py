@@ -9,6 +9,7 @@ import numpy as np
 
 from recognizer.language.dictionary import Dictionary
 from recognizer.language.lexicon import CONTEXT, ENTRY, FROM_MODEL, NO_HISTORY, UNCHANGED, Lexicon, Tables
+from recognizer.language.name_table import NameTable
 from recognizer.language.ngrams import END, START, WORD_BITS, NGrams, last_words
 from recognizer.language.phones import PHONE_COUNT, SILENCE, Pronunciation
 from recognizer.language.tree import build_tree
@@ -65,7 +66,7 @@ def compile_lexicon(spoken: Iterable[Entry], ngrams: NGrams) -> Lexicon:
     nodes = build_tree(pronunciations, unigrams, table["fixed"])
     weights = _phone_weights(pronunciations, np.maximum(unigrams, table["fixed"]))
     tables = Tables(nodes, table, *successors)
-    return Lexicon(tables, list(names), weights, start_context, entries.index(SENTENCE_BREAK))
+    return Lexicon(tables, NameTable.of(names), weights, start_context, entries.index(SENTENCE_BREAK))
 
 
 def entry_table(entries: Sequence[Entry], names: Sequence[int], start_context: int) -> np.ndarray:

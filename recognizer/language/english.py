@@ -44,7 +44,7 @@ _PROSE = folders.RESOURCES / "prose.npz"
 _STAGE = "Compiling the language model"
 _MOST_PERSONAL_SHARE = 0.12
 _PERSONAL_HALF_WAY = 8_000  # words
-_MOST_NGRAMS = 1_500_000, 1_500_000  # bigrams and trigrams; a million more of each would take 45 MB
+_MOST_NGRAMS = 1_400_000, 1_400_000  # bigrams and trigrams; a million more of each would take 45 MB
 _BATCH = 10_000  # words
 _MOST_GIVEN_AGAIN = 300  # sentences
 

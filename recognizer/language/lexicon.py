@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from recognizer.language.name_table import NameTable
 from recognizer.system.kernels import kernel, step
 from recognizer.units import LOG_ZERO, Floats, Ints, Nats, single
 
@@ -66,19 +67,19 @@ class Tables(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Lexicon:
     tables: Tables
-    names: list[str]
+    names: NameTable
     phone_weights: Floats  # [phone, phone, next phone] log probability; LOG_ZERO if no words give it
     start_context: int
     end_entry: int  # the pause that ends a sentence
 
     def arrays(self) -> list[np.ndarray]:
-        names = np.frombuffer("\0".join(self.names).encode(), np.uint8)
-        return [*self.tables, names, self.phone_weights, np.array([self.start_context, self.end_entry])]
+        names = self.names.text, self.names.edges, self.names.index
+        return [*self.tables, *names, self.phone_weights, np.array([self.start_context, self.end_entry])]
 
     @classmethod
     def from_arrays(cls, arrays: list[np.ndarray]) -> "Lexicon":
-        *tables, names, phone_weights, numbers = arrays
-        return cls(Tables(*tables), names.tobytes().decode().split("\0"), phone_weights, *numbers.tolist())
+        *tables, text, edges, index, phone_weights, numbers = arrays
+        return cls(Tables(*tables), NameTable(text, edges, index), phone_weights, *numbers.tolist())
 
     def name(self, entry: int) -> str:
         return self.names[self.tables.entries[entry]["name"]]
@@ -88,12 +89,12 @@ class Lexicon:
         return phones[: spell_entry(self.tables, entry, phones)].tobytes()
 
     def entries_named(self, name: str) -> list[int]:
-        numbers, firsts, entries = self._by_name
-        return entries[firsts[numbers[name]] : firsts[numbers[name] + 1]].tolist() if name in numbers else []
+        (firsts, entries), number = self._by_name, self.number(name)
+        return entries[firsts[number] : firsts[number + 1]].tolist() if number >= 0 else []
 
     def number(self, name: str) -> int:
         """Its place in `names`, or -1."""
-        return self._by_name[0].get(name, -1)
+        return self.names.number(name)
 
     def pronunciations(self, name: str) -> list[bytes]:
         return list(dict.fromkeys(map(self.phones, self.entries_named(name))))
@@ -109,11 +110,10 @@ class Lexicon:
         return float(self.ending_scores(np.array([context]))[0])
 
     @cached_property
-    def _by_name(self) -> tuple[dict[str, int], Ints, Ints]:
-        """Each name's number; where its entries start in the last array; and the entries, in order of their names."""
+    def _by_name(self) -> tuple[Ints, Ints]:
+        """Where each name's entries start in the second array, and the entries, in order of their names."""
         named = self.tables.entries["name"]
-        numbers = dict(zip(self.names, range(len(self.names)), strict=True))
-        return numbers, np.append(0, np.cumsum(np.bincount(named))), np.argsort(named, kind="stable")
+        return np.append(0, np.cumsum(np.bincount(named))), np.argsort(named, kind="stable")
 
     def ending_scores(self, contexts: Ints) -> Floats:
         """For an utterance that stops in each context. It is free where a sentence has just been ended."""

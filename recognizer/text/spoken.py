@@ -7,8 +7,6 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from num2words import num2words
-
 from recognizer.language.dictionary import english_dictionary
 
 Reading = tuple[str, ...]  # lower-case words; empty if the reader may say nothing
@@ -143,6 +141,8 @@ def _readings(kind: str, written: str, before: str, after: str) -> tuple[Reading
 
 
 def _say(number: int, kind: str = "cardinal") -> str:
+    from num2words import num2words  # late, since it loads every language that it knows
+
     return re.sub("[-,]", " ", num2words(number, to=kind))
 
 
