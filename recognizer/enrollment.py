@@ -27,7 +27,7 @@ from recognizer.units import Progress, Seconds, no_progress
 
 LEAST_SPEECH: Seconds = 10.0
 _LEAST_FOR_FLAT_START: Seconds = 60.0
-_MOST_ADDED_TRUST, _HALF_TRUSTED = 1.0, 600.0  # and the seconds of speech that earn half of it
+_MOST_ADDED_TRUST, _HALF_TRUSTED = 0.4, 600.0  # and the seconds of speech that earn half of it
 _RETREATS = (0.6, 0.3)  # how much of the adaptation to keep, when all of it does worse
 
 

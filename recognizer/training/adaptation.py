@@ -26,10 +26,12 @@ MAP_FROM: Seconds = 90
 REGROW_FROM: Seconds = 30 * 60
 
 MAP_PRIOR_FRAMES = 60.0
-EPOCHS = 8
+# For the network: epochs, and the pace. On the encoder, short hard training and a step back do best.
+_SCHEDULES = {FrontEnd.FILTER_BANK: (8, 1.0), FrontEnd.ENCODER: (4, 4.5)}
+_SHARES_KEPT = {FrontEnd.FILTER_BANK: 1.0, FrontEnd.ENCODER: 0.7}
 
 _ADAPTED_MIXTURES = 0.77  # of the seed's mixtures' share, since adapted ones are surer than they should be
-_REVISION_EPOCHS, _REVISION_PACE = 4, 0.4
+_REVISION_EPOCHS, _REVISION_PACE = 3, 0.4  # of the pace above
 _STEPS_AVERAGED = 10
 
 
@@ -48,13 +50,15 @@ class Pupil:
         """Raises StarlingError if none of the examples can be aligned."""
         if self._seed.front_end is FrontEnd.FILTER_BANK:
             self._seed = replace(self._seed, shape=mean_shape([example.spectra for example in examples]))
-        return self._trained(self._seed, self._align(examples), EPOCHS, 1.0)
+        trained = self._trained(self._seed, self._align(examples), *_SCHEDULES[self._seed.front_end])
+        return part_way(self._seed, trained, _SHARES_KEPT[self._seed.front_end])
 
     def revise(self, model: AcousticModel, examples: list[Example]) -> AcousticModel:
         """Go on gently with a few more examples, and as many of the earlier ones, lest those be forgotten."""
         earlier, new = list(self._lessons), self._align(examples)
         again = [earlier[n] for n in self._random.permutation(len(earlier))[: len(new)]]
-        return self._trained(model, new + again, _REVISION_EPOCHS, _REVISION_PACE) if new else model
+        pace = _REVISION_PACE * _SCHEDULES[model.front_end][1] * _SHARES_KEPT[model.front_end]
+        return self._trained(model, new + again, _REVISION_EPOCHS, pace) if new else model
 
     def _align(self, examples: list[Example]) -> list[Lesson]:
         lessons, seed = [], self._seed

@@ -56,9 +56,10 @@ class SyncDecoder:
         self.begin_again()
 
     def feed(self, scores: Floats) -> list[FoundWord]:
-        self._append(scores)
-        while len(self._scores) >= self._window + self.options.block:
-            self._advance(self.options.block)
+        for first in range(0, len(scores), self._window):
+            self._append(scores[first : first + self._window])
+            while len(self._scores) >= self._window + self.options.block:
+                self._advance(self.options.block)
         shared = _last_shared(self._search.popped, self._waiting()["parent"].astype(np.int64))
         words = self._words_to(shared)
         self._given += len(words)

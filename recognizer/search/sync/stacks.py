@@ -12,6 +12,8 @@ from recognizer.search.options import SearchOptions
 from recognizer.system.kernels import step
 from recognizer.units import Ints, Nats, single
 
+_WORTH_REMEMBERING: Nats = 4.0  # below the hypothesis that it merges into; all of them would take 100 MB
+
 HYPOTHESIS = np.dtype(
     [
         ("score", np.float32),  # of everything up to the reference time, with all its words' probabilities
@@ -47,7 +49,7 @@ class Stacks(NamedTuple):
 
     hypotheses: np.ndarray  # [stack, place] HYPOTHESIS, in no order
     sizes: Ints
-    pushed: np.ndarray  # HYPOTHESIS: all that got on a stack or merged there, for the lattice
+    pushed: np.ndarray  # HYPOTHESIS: all that got on a stack or nearly won a merge there, for the lattice
     tally: np.ndarray  # one TALLY
 
 
@@ -68,11 +70,12 @@ def push(stacks: Stacks, new: Hypothesis, options: SearchOptions) -> None:
         old = stack[place]
         if old.context == new["context"] and old.pending == new["pending"] and old.left == new["left"]:
             score, outlook = combine(old.score, new["score"], options), old.priority - old.score
+            if new["score"] > old.score - _WORTH_REMEMBERING:
+                _remember(stacks, new)
             if new["score"] > old.score:
                 stack[place] = new
             old.score, old.priority = score, score + outlook
             tally.merges += 1
-            _remember(stacks, new)
             return
         if old.priority < stack[worst].priority:
             worst = place
