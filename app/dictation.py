@@ -12,9 +12,11 @@ from app import microphone
 from app.worker import Worker
 from app.workspace import Workspace
 from recognizer import AudioWarning, StarlingError
-from recognizer.pipeline import Heard, Listener
+from recognizer.pipeline import Engine, Heard, Listener
 from recognizer.signal import read_blocks
 from recognizer.units import SAMPLE_RATE, Floats, Seconds
+
+CONTEXT = 1500  # characters before the cursor that make words likelier
 
 _TAIL: Seconds = 0.15  # heard after being told to stop, since sound reaches us late
 _ECHO: Seconds = 0.3
@@ -35,6 +37,7 @@ class Dictation(QObject):
         self._workspace, self._worker = workspace, Worker(self)
         self._stop: threading.Event | None = None
         self._deaf_until = 0.0
+        self._before = ""
         self.reading = False  # whether the latest start was on a recording
 
     @property
@@ -62,6 +65,10 @@ class Dictation(QObject):
             self._stop = None
             self.switched.emit(False)
 
+    def follow(self, text: str) -> None:
+        """The next utterance will be written after this."""
+        self._before = text[-CONTEXT:]
+
     def play(self, samples: Floats) -> None:
         """The microphone is ignored meanwhile, lest it take dictation from the loudspeaker."""
         try:
@@ -84,6 +91,9 @@ class Dictation(QObject):
         except StarlingError as error:
             self.trouble.emit(str(error))
 
+    def _engine(self) -> Engine:
+        return self._workspace.engine().after(self._before)
+
     def _listen(self, stop: threading.Event) -> None:
         # The microphone opens first, so that what is said while the models load is not lost.
         with contextlib.ExitStack() as stack:
@@ -93,7 +103,7 @@ class Dictation(QObject):
                 self.microphone, present = stack.enter_context(device), True
             finally:
                 self.plugged.emit(present)
-            listener = Listener(self._workspace.engine)
+            listener = Listener(self._engine)
             listener.watcher = self.watched.emit
             while not stop.is_set():
                 samples = self.microphone.read()
@@ -108,7 +118,7 @@ class Dictation(QObject):
             self._tell(listener.feed(self.microphone.drain(_TAIL)) + listener.finish())
 
     def _read(self, recording: Path, stop: threading.Event) -> None:
-        listener = Listener(self._workspace.engine)
+        listener = Listener(self._engine)
         listener.watcher = self.watched.emit
         with warnings.catch_warnings(record=True, action="always", category=AudioWarning) as caught:
             for block in read_blocks(recording):

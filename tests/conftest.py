@@ -12,7 +12,7 @@ os.environ.pop("WAYLAND_DISPLAY", None)
 
 # What decodes little or no speech, opens no window and starts no program.
 QUICK = (
-    "acoustic/", "files/", "language/", "lattice/", "search/test_astar", "second_pass/test_terms",
+    "acoustic/", "files/", "language/", "moonshine/", "lattice/", "search/test_astar", "second_pass/test_terms",
     "signal/test_containers", "signal/test_front_end", "text/", "training/", "app/test_subtitles", "app/test_typist",
     "profiles/test_word_lists", "pipeline/test_punctuation", "promises/test_interface",
 )  # fmt: skip

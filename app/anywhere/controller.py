@@ -107,7 +107,8 @@ class TypingAnywhere(QObject):
             self.dictation.stop()
         else:
             self._asleep = False
-            self._worker.run(self._typist.begin)
+            self.dictation.follow("")
+            self._worker.run(self._typist.begin, self.dictation.follow)
             self.dictation.start()
 
     def show_history(self) -> HistoryDialog:
@@ -183,6 +184,7 @@ class TypingAnywhere(QObject):
             self._worker.run(job, self._report)
 
     def _report(self, outcome: Outcome) -> None:
+        self.dictation.follow(self._typist.before)
         if outcome.text.strip():
             self.history.add(outcome.text, sent=not outcome.trouble)
         if outcome.stranded is not None:

@@ -4,6 +4,7 @@ Backspace erases whatever is before the cursor. So it is sent only on evidence t
 key, click or change of focus has come between, or the program itself reports the text; and neither says otherwise.
 """
 
+import contextlib
 import time
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -40,10 +41,21 @@ class Typist:
         self._endings: dict[str, str] = {}  # of what was last typed, by window
         self._may_rewrite, self._typed_at = False, 0.0
 
-    def begin(self) -> None:
-        """Listening starts. What was typed earlier stays as it is, unless a command changes it."""
+    @property
+    def before(self) -> str:
+        """The text before the cursor, as far as it is known."""
+        return self._trail.before
+
+    def begin(self) -> str:
+        """Listening starts. What was typed earlier stays as it is, unless a command changes it.
+
+        Gives the text before the cursor, if the program reports it.
+        """
         self._stranded, self._may_rewrite = Trail(), False
         self._desktop.prepare()
+        with contextlib.suppress(StarlingError):  # typing will say what is wrong
+            return field.before if (field := self._desktop.field()) else ""
+        return ""
 
     def preview(self, words: Sequence[Word], forms: Mapping[str, str]) -> str:
         return text_of(write(words, self._trail.before, forms, self._modes.settled()).pieces)

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QGuiApplication, QKeySequence
 from PySide6.QtWidgets import QDockWidget, QFileDialog, QMainWindow, QWidget
 
 from app.anywhere.controller import TypingAnywhere
-from app.dictation import Dictation
+from app.dictation import CONTEXT, Dictation
 from app.search_view.pulse import Pulse
 from app.search_view.view import SearchView
 from app.settings import Settings, is_first_start, load_settings
@@ -185,6 +185,8 @@ class MainWindow(QMainWindow):
             self.anywhere.dictation.heard,
         ):
             activity.connect(self.idle_training.stir)
+        for change in editor.cursorPositionChanged, editor.textChanged:
+            change.connect(lambda: dictation.follow(editor.text_before(editor.textCursor(), CONTEXT // 2)))
         workspace.changed.connect(self._follow_settings)
         workspace.created.connect(self._announce_profile)
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_settings)

@@ -49,7 +49,7 @@ def second_opinion(
     _, choice, _ = second_pass(engine, samples, passage, scores, lattice, best)
     terms = [term for term in choice.chosen if not is_filler(term)]
     spoken = " ".join(word.removeprefix(COMMAND) for word in words_in(terms))
-    judge = Judge(engine.lexicon, engine.model.tying, scores)
+    judge = engine.judge(scores)
     proposed, chosen = _Reading(judge, choice.proposed), _Reading(judge, choice.chosen)
     dismissed = _dismissed(engine, proposed, choice, [engine.lexicon.name(word.entry) for word in best])
     written = tuple(label for label, term in zip(chosen.labels, choice.chosen, strict=False) if not is_filler(term))
@@ -67,7 +67,7 @@ def weigh_what_was_said(
     said: list[str],
 ) -> list[tuple[Place, list[str]]]:  # fmt: skip
     """Each place where what was said differs from the final text, with what it would have gained, and its words."""
-    judge = Judge(engine.lexicon, engine.model.tying, scores)
+    judge = engine.judge(scores)
     final = _Reading(judge, terms_of(tokens_of(opinion.chosen), opinion.words))
     unheard = {
         term.words

@@ -5,7 +5,7 @@ import hashlib
 import itertools
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -146,6 +146,12 @@ def settled_and_recent(sentences: Sentences) -> tuple[Sentences, Sentences]:
 def word_scores() -> dict[str, Nats]:
     """The log probability of each word in modern writing."""
     return compact_unigrams(_PROSE)
+
+
+def rare_among(words: Iterable[str], limit: Nats) -> frozenset[str]:
+    """Those whose log probability is below the limit. Unlike `word_scores`, this keeps nothing in memory."""
+    scores = compact_unigrams(_PROSE)
+    return frozenset(word for word in words if scores.get(word, limit - 1) < limit)
 
 
 def _share_of(sentences: Sentences) -> float:

@@ -1,7 +1,7 @@
 """The models and settings with which an utterance is decoded."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from recognizer.acoustic.deactivation import PhonePosteriors
@@ -12,6 +12,8 @@ from recognizer.search.decoder import Decoder
 from recognizer.search.options import SearchOptions
 from recognizer.search.sync.reference_times import SyncDecoder
 from recognizer.second_pass.choice import Weights
+from recognizer.second_pass.familiar import Familiar
+from recognizer.second_pass.judge import Judge
 from recognizer.units import Floats, Frames
 
 DECODERS: dict[str, Callable[..., Decoder]] = {"astar": AStarDecoder, "sync": SyncDecoder}
@@ -29,6 +31,7 @@ class Engine:
     forms: Mapping[str, str] = field(default_factory=dict)  # the user's written forms, by spoken form
     passes: int = 1  # 2 needs a model on the encoder
     punctuation: str = "spoken"
+    familiar: Familiar = field(default_factory=Familiar)
     _idle: list[Decoder] = field(default_factory=list, init=False)
 
     @cached_property
@@ -38,6 +41,17 @@ class Engine:
     @property
     def weights(self) -> Weights:
         return Weights(acoustic=self.model.trust * Weights().acoustic)
+
+    def after(self, text: str) -> "Engine":
+        """The same engine, with the same decoders, for speech that follows some text."""
+        if not text.strip():
+            return self
+        engine = replace(self, familiar=self.familiar.after(text, self.lexicon))
+        object.__setattr__(engine, "_idle", self._idle)
+        return engine
+
+    def judge(self, scores: Floats) -> Judge:
+        return Judge(self.lexicon, self.model.tying, scores, self.familiar)
 
     def new_decoder(self, tracing: bool = False) -> Decoder:
         return DECODERS[self.search](self.lexicon, self.model.tying, self.options, tracing)

@@ -13,7 +13,7 @@ from recognizer.search.history import FoundWord
 from recognizer.second_pass.changes import terms_for
 from recognizer.second_pass.choice import Choice, choose, first_pass_alone
 from recognizer.second_pass.commands import clear_commands, hushed
-from recognizer.second_pass.judge import Judge, Timed
+from recognizer.second_pass.judge import Timed
 from recognizer.second_pass.letter_choice import chosen_letters
 from recognizer.second_pass.proposer import Proposal, Proposer
 from recognizer.second_pass.spellings import Spelling, find_spelling
@@ -119,7 +119,7 @@ def second_pass(
     engine: Engine, samples: Floats, passage: Passage, scores: Floats, lattice: Lattice, best: list[FoundWord]
 ) -> tuple[Proposal, Choice, list[Timed] | None]:
     """Also the times of the chosen words, unless not even the first pass's can be aligned."""
-    heard, judge = [engine.lexicon.name(word.entry) for word in best], Judge(engine.lexicon, engine.model.tying, scores)
+    heard, judge = [engine.lexicon.name(word.entry) for word in best], engine.judge(scores)
     if commands := clear_commands(lattice, best):
         passage = encode(hushed(samples, commands))
     draft = draft_of(

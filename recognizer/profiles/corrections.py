@@ -14,16 +14,16 @@ from recognizer.profiles.profile import Profile
 from recognizer.profiles.rare_names import is_easily_missed
 from recognizer.profiles.vocabulary import OwnWord, own_word
 from recognizer.results import Word
+from recognizer.second_pass.familiar import RARE
 from recognizer.text.commands import COMMAND
 from recognizer.text.heard_words import verbatim
 from recognizer.text.names import is_name
 from recognizer.text.spoken import tokenise
 from recognizer.text.written import text_of, write
-from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames, Nats, Seconds
+from recognizer.units import FRAME_RATE, SAMPLE_RATE, Floats, Frames, Seconds
 
 _PATHS_TRIED = 60
 _SAME_PLACE: Frames = 15
-_RARE: Nats = -10.5
 _MARGIN: Seconds = 0.1  # played on each side
 
 
@@ -61,7 +61,7 @@ def teach(profile: Profile, words: Sequence[Word], text: str, samples: Floats | 
         written, lower = token.written, token.written.lower()
         # A capital on the first word may only start a sentence.
         recased = written not in (lower, usual_form(lower)) and (number or not written.istitle())
-        missed = written != lower and (is_name(lower) or lower in inside) and is_easily_missed(lower, _RARE)
+        missed = written != lower and (is_name(lower) or lower in inside) and is_easily_missed(lower, RARE)
         strange = recased or missed or lower not in english_dictionary()
         if token.readings[0] == (lower,) and lower not in own and strange:
             with contextlib.suppress(StarlingError):

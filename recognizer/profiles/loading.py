@@ -9,20 +9,22 @@ import numpy as np
 from recognizer.acoustic.model import AcousticModel, FrontEnd
 from recognizer.acoustic.model_file import seed_model
 from recognizer.errors import AudioWarning, StarlingError, UnavailableError
-from recognizer.language.english import Language, settled_and_recent
+from recognizer.language.english import Language, rare_among, settled_and_recent
 from recognizer.lattice.graph import build_lattice
 from recognizer.moonshine.encoder import load_encoder
 from recognizer.pipeline.engine import DECODERS, PUNCTUATIONS, Engine
 from recognizer.profiles.profile import SEED, Profile
+from recognizer.profiles.takes import READING, Take
 from recognizer.profiles.vocabulary import OwnWord, entries_of, in_use
 from recognizer.search.history import FoundWord
 from recognizer.search.options import PRESETS
 from recognizer.search.records import CANDIDATE
 from recognizer.second_pass.changes import terms_for
-from recognizer.second_pass.judge import Judge
+from recognizer.second_pass.familiar import RARE, Familiar, names_in
 from recognizer.second_pass.proposer import load_proposer
 from recognizer.system import kernels
 from recognizer.text.commands import command_entries
+from recognizer.text.spoken import written_sentences
 from recognizer.units import SAMPLE_RATE, Progress, no_progress
 
 # The mixtures' share of the acoustic score; None for the share that the model was trained to have.
@@ -57,7 +59,9 @@ def load_engine(
     stored = None if profile is None else Profile.open(profile)
     words = list(map(in_use, stored.words())) if stored else []
     # The lexicon comes first, since it needs more memory while it is made than afterwards.
-    lexicon = replace(language_of(stored, words), model=language_model, dictionary=dictionary).lexicon(progress)
+    takes = stored.takes() if stored else []
+    language = replace(language_of(stored, words, takes), model=language_model, dictionary=dictionary)
+    familiar, lexicon = _familiar_from(language, takes), language.lexicon(progress)
     model = model_for(stored, FRONT_ENDS[front_end])
     if (share := ACOUSTICS[acoustic]) is not None:
         model = replace(model, mixture_share=share)
@@ -67,7 +71,7 @@ def load_engine(
     engine = Engine(
         model, lexicon, options, search, {word.spoken: word.written for word in words},
         passes=2 if passes == 2 and not experiment and _has_proposer() else 1,
-        punctuation="spoken" if language_model else punctuation,
+        punctuation="spoken" if language_model else punctuation, familiar=familiar,
     )  # fmt: skip
     with kernels.reporting_compilation(progress):
         _run_every_kernel(engine)
@@ -94,15 +98,25 @@ def usable_front_end(wanted: FrontEnd) -> FrontEnd:
     return wanted
 
 
-def language_of(profile: Profile | None, words: list[OwnWord] | None = None) -> Language:
-    """`words` are the profile's, if they are at hand."""
+def language_of(
+    profile: Profile | None, words: list[OwnWord] | None = None, takes: list[Take] | None = None
+) -> Language:
+    """`words` and `takes` are the profile's, if they are at hand."""
     if profile is None:
         return Language(commands=command_entries)
-    read = profile.sentences_read()
+    read = [take.words for take in (profile.takes() if takes is None else takes) if take.source == READING]
     entries = entries_of(list(map(in_use, profile.words())) if words is None else words)
     settled, recent = settled_and_recent(profile.sentences_learnt())
     read_aloud = sorted({word for each in read for word in each})
     return Language(entries, [*settled, *read], command_entries, read_aloud, recent=recent)
+
+
+def _familiar_from(language: Language, takes: list[Take]) -> Familiar:
+    if not (words := {word for sentence in (*language.sentences, *language.recent) for word in sentence}):
+        return Familiar()
+    rare = rare_among({word.removesuffix("'s") for word in words}, RARE)
+    texts = (take.text for take in takes if take.source == READING and not rare.isdisjoint(take.words))
+    return Familiar(rare, names_in((each for text in texts for each in written_sentences(text)), rare.__contains__))
 
 
 def _has_proposer() -> bool:
@@ -121,6 +135,6 @@ def _run_every_kernel(engine: Engine) -> None:
     words = [FoundWord(len(lexicon.tables.entries) - 1, 0, len(scores))]
     build_lattice(np.empty(0, CANDIDATE), words, lexicon, tying, scores, engine.options).pruned(0.5)
     if engine.passes == 2:
-        judge, terms = Judge(lexicon, tying, scores), terms_for(["oh"], {})
+        judge, terms = engine.judge(scores), terms_for(["oh"], {})
         judge.times(terms)
         judge.acoustic(terms, 0, len(scores))

@@ -91,10 +91,10 @@ def choose(
     """`best` is the first pass's answer, `commands` those in it that are clear, and `forms` the user's own words."""
     heard = [lattice.lexicon.name(word.entry) for word in best]
     reading = terms_of(proposal.tokens, heard)
+    precious, forms = clear_own_words(lattice, forms), {**judge.familiar.names, **forms}
     scales = _Scales(reading, proposal, judge, _anchors(reading, heard, best), weights, forms)
     rivals = [heard, *near_paths(lattice, _RIVAL_BEAM, 4 + _RIVALS_A_SECOND * judge.length // FRAME_RATE)]
-    rivals += (alike := look_alikes(reading, lattice.lexicon, forms))
-    precious = clear_own_words(lattice, forms)
+    rivals += (alike := look_alikes(reading, lattice.lexicon, [*forms, *judge.familiar.words]))
     having = [next((rival for rival in rivals if name in map(stem, rival)), heard) for name in sorted(precious)]
     precious |= {lattice.lexicon.name(word.entry) for word in commands}
     precious |= {name for name in heard if name.startswith(COMMAND) and name[1:] in " ".join(words_in(reading))}
@@ -197,7 +197,11 @@ class _Scales:
         """Whether it brings in own words and nothing else, where the proposer had made a word up."""
         old = self._reading[change.first : change.end]
         new = {stem(word) for word in words_in(change.terms) if word not in words_in(old)}
-        return bool(new) and new <= self._forms.keys() and any(is_made_up(term, self._judge.lexicon) for term in old)
+        return (
+            bool(new)
+            and all(word in self._forms or word in self._judge.familiar.words for word in new)
+            and any(is_made_up(term, self._judge.lexicon) for term in old)
+        )
 
     def _is_an_echo(self, change: Change) -> bool:
         """Whether the proposer had already written these words, after the same ones. It is too sure of a repeat."""
@@ -231,7 +235,9 @@ class _Scales:
             self._as_proposed[left, right],
         )
         first, last = max(0, change.first - _CONTEXT), change.end + _CONTEXT
-        language = judge.language(changed[first : last + longer]) - judge.language(reading[first:last])
+        language = judge.language(changed[first : last + longer], not first) - judge.language(
+            reading[first:last], not first
+        )
         span = anchors[left][1] if left in anchors else 0, anchors[right][0] if right in anchors else judge.length
         gain = acoustic if acoustic < IMPOSSIBLE else acoustic - max(before, acoustic - 1000)
         return span, Gains(gain, language, 0.0, len(words_in(changed)) - len(words_in(reading)))

@@ -13,6 +13,7 @@ from recognizer.alignment.viterbi import align_scores
 from recognizer.language.lexicon import Lexicon
 from recognizer.language.phones import Pronunciation
 from recognizer.language.spelling import guess_pronunciations, possessive
+from recognizer.second_pass.familiar import Familiar
 from recognizer.second_pass.terms import Term, is_acronym
 from recognizer.text.heard_words import STOPS
 from recognizer.units import LOG_ZERO, Floats, Frames, Nats
@@ -29,8 +30,8 @@ class Timed(NamedTuple):
 class Judge:
     """For one passage."""
 
-    def __init__(self, lexicon: Lexicon, tying: Tying, scores: Floats) -> None:
-        self.lexicon, self.length = lexicon, len(scores)
+    def __init__(self, lexicon: Lexicon, tying: Tying, scores: Floats, familiar: Familiar) -> None:
+        self.lexicon, self.length, self.familiar = lexicon, len(scores), familiar
         self._tying, self._scores = tying, scores - scores.max(axis=1, keepdims=True)
         self._pronunciations: dict[tuple[str, bool], list[Pronunciation]] = {}
 
@@ -49,13 +50,18 @@ class Judge:
         ]
         return [Timed(int(each["start"][0]), int(each["end"][-1])) for each in words]
 
-    def language(self, terms: Sequence[Term]) -> Nats:
-        """From the start of a sentence. The stop that ends the row is not scored, since it says only that sound did."""
-        context, total = self.lexicon.start_context, 0.0
+    def language(self, terms: Sequence[Term], opens: bool = False) -> Nats:
+        """From the start of a sentence; or if the row `opens` the passage, from the text before that.
+
+        The stop that ends the row is not scored, since it says only that the sound did.
+        """
+        context, total, familiar = self.lexicon.start_context, 0.0, self.familiar
+        for word in familiar.before[-2:] if opens else ():
+            context = self.lexicon.step(context, word)[1]
         for number, term in enumerate(terms, 1):
             for word in term.words:
                 score, context = self.lexicon.step(context, word)
-                total += score
+                total += score + familiar.favour * (word.removesuffix("'s") in familiar.words)
             if term.mark in STOPS and number < len(terms):
                 total, context = total + self.lexicon.ending_score(context), self.lexicon.start_context
         return total

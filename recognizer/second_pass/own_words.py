@@ -60,13 +60,13 @@ def _sound_alikes(name: str, lexicon: Lexicon) -> Iterator[str]:
                 yield lexicon.name(other)
 
 
-def look_alikes(reading: Sequence[Term], lexicon: Lexicon, forms: Mapping[str, str]) -> list[list[str]]:
+def look_alikes(reading: Sequence[Term], lexicon: Lexicon, own: Sequence[str]) -> list[list[str]]:
     """The reading, once for each own word that is spelt much like a made-up one, with that word in its place."""
     rivals = []
-    for number, term in enumerate(reading if forms else ()):
+    for number, term in enumerate(reading if own else ()):
         if is_made_up(term, lexicon):
             spelt, ending = stem("".join(term.words)), "'s" * term.words[-1].endswith("'s")
-            near = [name for name in forms if name[0] == spelt[0] or name[-2:] == spelt[-2:]]
+            near = sorted({name for name in own if name[0] == spelt[0] or name[-2:] == spelt[-2:]})
             rivals += [
                 [*words_in(reading[:number]), name + ending, *words_in(reading[number + 1 :])]
                 for name in difflib.get_close_matches(spelt, near, _MOST_LOOK_ALIKES, _LIKENESS)

@@ -11,6 +11,7 @@ from recognizer import StarlingError
 from recognizer.acoustic.model import FrontEnd, Scorer
 from recognizer.acoustic.model_file import load_model, model_bytes, seed_model
 from recognizer.signal.normalisation import FRAME_WIDTH
+from tests.support.speech import SENTENCE, speak
 from tests.support.tiny_model import tiny_model
 
 FRAMES = np.random.default_rng(0).normal(0, 2, (90, FRAME_WIDTH)).astype(np.float32)
@@ -80,3 +81,11 @@ def test_a_mangled_model_scores_or_is_refused(tmp_path_factory, place, value):
     path.write_bytes(data)
     with contextlib.suppress(StarlingError):
         assert np.isfinite(Scorer(load_model(path)).feed(FRAMES, True)).all()
+
+
+def test_the_graph_scores_a_passage_as_numpy_does():
+    model = seed_model()
+    frames = model.frames(speak(SENTENCE))
+    plain, quick = Scorer(model).feed(frames, last=True), model.frame_scores(frames)
+    likely = plain > plain.max(axis=1, keepdims=True) - 3
+    assert 0 < np.abs(plain - quick)[likely].mean() < 0.03 and np.abs(plain - quick)[likely].max() < 0.3

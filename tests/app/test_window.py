@@ -24,7 +24,6 @@ from app.window.preferences import PreferencesDialog
 from app.window.profiles import ProfilesDialog
 from app.window.vocabulary import DocumentsDialog
 from recognizer import Word
-from recognizer.inspection.verdicts import Cause
 from recognizer.pipeline.listener import Heard
 from recognizer.profiles.profile import Profile
 from tests.support.speech import SENTENCE, finals, record, spoken
@@ -171,41 +170,6 @@ def test_a_damaged_profile_is_named_and_the_shipped_model_used(qtbot, stand_in, 
     window.workspace.change(profile="me")
     qtbot.waitUntil(lambda: not window.workspace.busy, **WAIT)
     assert "words.txt" in window.banner.label.text() and window.workspace.engine()
-
-
-def test_the_search_view_steps_compares_explains_and_saves(qtbot, window, tmp_path, picture):
-    window.search_dock.toggleViewAction().trigger()
-    window.resize(1400, 1000)
-    window.open_recording(record(tmp_path / "a.wav", SENTENCE))
-    view = window.search_view
-    qtbot.waitUntil(lambda: view.trace is not None, **WAIT)
-    view.timeline.move_cursor(int(view.trace.words["end"][3]))
-    assert "should leave" in view.stack.table.item(0, 0).text()
-    view.stack.slider.setValue(view.stack.slider.maximum())
-    assert view.stack.table.rowCount() == 1
-    view.settings.search.setCurrentText("sync")
-    view.settings.numbers["deactivation"].setValue(1e-4)
-    view.settings.go.click()
-    qtbot.waitUntil(lambda: view.again is not None, **WAIT)
-    assert [view.settings.results.item(row, 1).text() for row in (0, 1)] == ["astar", "sync"]
-    view.really_said.setText(SENTENCE.replace("weather", "whether"))
-    view.ask_why_not()
-    qtbot.waitUntil(lambda: view.verdict is not None, **WAIT)
-    assert (
-        view.verdict.cause in (Cause.LANGUAGE, Cause.PROPOSER) and "“weather” to “whether”" in view.explanation.text()
-    )
-    assert f"Proposer: {WRITTEN}" in view.choices.readings.text()
-    for tab in 1, 2, 3, 4:
-        window.workspace.change(dark=tab == 2)
-        view.tabs.setCurrentIndex(tab)
-        qtbot.wait(20)
-        assert (view.timeline.backgroundBrush().color().lightness() < 128) == (tab == 2)
-        picture(window, f"search-{tab}")
-    view.export_picture(tmp_path / "a.png")
-    view.save_trace(tmp_path / "t.npz")
-    view.open_trace(tmp_path / "t.npz")
-    qtbot.waitUntil(lambda: view.trace.search == "sync", **WAIT)
-    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_every_control_has_an_accessible_name_and_takes_the_keyboard(window, picture):

@@ -22,8 +22,8 @@ def test_frames_do_not_depend_on_gain_or_offset():
 
 def test_an_utterance_has_pre_roll_and_a_tail():
     speech = speak(SENTENCE)
-    (piece,) = Endpointer().feed(spectra_of(np.pad(speech, 48_000) + quiet(6 + len(speech) / 16_000)))
-    assert piece.last
+    piece, end = Endpointer().feed(spectra_of(np.pad(speech, 48_000) + quiet(6 + len(speech) / 16_000)))
+    assert piece.pausing and not piece.last and end.last and not len(end.spectra)
     assert (
         240 < piece.start < 300 and 300 + len(speech) / 160 < piece.start + len(piece.spectra) < 400 + len(speech) / 160
     )
