@@ -34,7 +34,7 @@ def test_enrollment_lowers_the_errors_on_new_sentences(engine, tmp_path):
         for passes in (1, 2)
         for each in (engine, load_engine("Angus"))
     )
-    assert first_after < first_before and after <= before
+    assert first_after < first_before and after < before
 
 
 def test_a_worse_model_is_not_taken_up_and_a_bad_recording_is_only_left_out(tmp_path, monkeypatch):

@@ -12,6 +12,7 @@ from recognizer.text.commands import COMMAND
 from recognizer.text.heard_words import STOPS
 from recognizer.text.written import write
 
+_OUT_OF_STEP = 3  # words
 _LONGEST_SPLIT = 4  # terms; a longer difference is weighed only as a whole
 
 
@@ -42,10 +43,24 @@ def ways_to_say(reading: Sequence[Term], said: Sequence[str], forms: Mapping[str
     return [list(_written(reading, *place, forms)) for place in _differences(reading, said)]
 
 
+def agreements(ours: Sequence[str], theirs: Sequence[str]) -> list[difflib.Match]:
+    """The runs of words that two accounts of the same sound share.
+
+    A lone word that is far out of step with the runs on both sides of it is there by chance, and is left out.
+    """
+    blocks = difflib.SequenceMatcher(None, ours, theirs, autojunk=False).get_matching_blocks()
+    leads = [0, *(block.b - block.a for block in blocks)]
+    return [
+        block
+        for block, before, lead, after in zip(blocks, leads, leads[1:], leads[2:], strict=False)
+        if block.size > 1 or min(before, after) - _OUT_OF_STEP < lead < max(before, after) + _OUT_OF_STEP
+    ]
+
+
 def _differences(reading: Sequence[Term], rival: Sequence[str]) -> Iterator[tuple[int, int, tuple[str, ...]]]:
     """Each run of terms that the rival lacks, and the words that it has there."""
     starts = [0, *itertools.accumulate(len(term.words) for term in reading)]
-    blocks = difflib.SequenceMatcher(None, words_in(reading), rival, autojunk=False).get_matching_blocks()
+    blocks = agreements(words_in(reading), rival)
     partners = {ours + n: (block, theirs + n) for block, (ours, theirs, size) in enumerate(blocks) for n in range(size)}
     first = taken = 0
     for number in range(len(reading) + 1):

@@ -8,7 +8,6 @@ the proposer's reading, and weighs alone each change that one of the lattice's g
 The changes that gain are made, best first. Nothing is written that the HMMs cannot align with the sound.
 """
 
-import difflib
 import itertools
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -16,9 +15,9 @@ from typing import NamedTuple
 from recognizer.lattice.graph import Lattice
 from recognizer.lattice.paths import near_paths
 from recognizer.search.history import FoundWord
-from recognizer.second_pass.changes import Change, changes_towards, terms_for
+from recognizer.second_pass.changes import Change, agreements, changes_towards, terms_for
 from recognizer.second_pass.judge import Judge
-from recognizer.second_pass.own_words import clear_own_words, is_made_up, look_alikes, respelt, stem
+from recognizer.second_pass.own_words import clear_own_words, is_made_up, look_alikes, respelt, sound_alikes, stem
 from recognizer.second_pass.proposer import Proposal
 from recognizer.second_pass.terms import Term, terms_of, words_in
 from recognizer.text.commands import COMMAND, editing_command
@@ -30,6 +29,7 @@ _MOST_BYSTANDERS = 2  # words that a clear own word may bring with it, and still
 _MOST_DOUBT: Nats = -1.0  # that the proposer may have of an own word, in place of one that it made up
 _HOPELESS: Nats = 0.5  # the proposer is not asked about a change that our models like less than this
 _ECHO_TRUST = 0.3
+_MID_SENTENCE_TRUST = 0.4  # in the proposer, about a first word that does not start a sentence
 _EDGE: Frames = 3  # added to each side of a place, since the first pass's times are estimates
 _CONTEXT = 2  # terms on each side that the trigram can feel
 
@@ -94,6 +94,8 @@ def choose(
     precious, forms = clear_own_words(lattice, forms), {**judge.familiar.names, **forms}
     scales = _Scales(reading, proposal, judge, _anchors(reading, heard, best), weights, forms)
     rivals = [heard, *near_paths(lattice, _RIVAL_BEAM, 4 + _RIVALS_A_SECOND * judge.length // FRAME_RATE)]
+    if judge.familiar.before and (words := words_in(reading)):  # neither pass knew how the sentence began
+        rivals += [[name, *words[1:]] for name in sound_alikes(words[0], lattice.lexicon) if name.isalpha()]
     rivals += (alike := look_alikes(reading, lattice.lexicon, [*forms, *judge.familiar.words]))
     having = [next((rival for rival in rivals if name in map(stem, rival)), heard) for name in sorted(precious)]
     precious |= {lattice.lexicon.name(word.entry) for word in commands}
@@ -155,7 +157,7 @@ def _token_edges(reading: Sequence[Term]) -> list[int]:
 def _anchors(reading: Sequence[Term], heard: list[str], best: list[FoundWord]) -> dict[int, tuple[Frames, Frames]]:
     """The times of the terms on which both passes agree."""
     starts = [0, *itertools.accumulate(len(term.words) for term in reading)]
-    blocks = difflib.SequenceMatcher(None, words_in(reading), heard, autojunk=False).get_matching_blocks()
+    blocks = agreements(words_in(reading), heard)
     found = {ours + n: best[theirs + n] for ours, theirs, size in blocks for n in range(size)}
     return {
         number: (found[first].start, found[end - 1].end)
@@ -189,6 +191,7 @@ class _Scales:
         ]
         for each, (gain, chance) in zip(hopeful, self._proposal.gains(rows), strict=True):
             gain *= _ECHO_TRUST if self._is_an_echo(each.change) else 1
+            gain *= _MID_SENTENCE_TRUST if self._judge.familiar.before and not each.change.first else 1
             gain = max(gain, _MOST_DOUBT) if self._names_the_unknown(each.change) else gain
             weighed.append(each._replace(gains=each.gains._replace(proposer=gain), chance=chance))
         return weighed

@@ -42,14 +42,14 @@ def respelt(term: Term, lexicon: Lexicon, forms: Mapping[str, str]) -> Term:
     name = stem(term.words[0])
     if not forms or len(term.words) > 1 or name in forms or not is_name(name):
         return term
-    for other in _sound_alikes(name, lexicon):
+    for other in sound_alikes(name, lexicon):
         if forms.get(other, "").istitle() and forms[other].lower() == other:
             ending = term.words[0].removeprefix(name)
             return term.rewritten(forms[other] + ending, term.mark)._replace(words=(other + ending,), others=())
     return term
 
 
-def _sound_alikes(name: str, lexicon: Lexicon) -> Iterator[str]:
+def sound_alikes(name: str, lexicon: Lexicon) -> Iterator[str]:
     """Entries that have the same phones are neighbours."""
     for entry in lexicon.entries_named(name):
         phones = lexicon.phones(entry)

@@ -20,9 +20,8 @@ def test_the_work_is_done_before_the_pause_is_certain_and_gives_a_files_words(en
     samples = np.concatenate([quiet(0.4), speak("we should leave"), quiet(gap), speak("before noon"), quiet(1.2)])
     expected, real, worked, ended = finals(engine, samples), live_search.recognise, [], []
     monkeypatch.setattr(live_search, "recognise", lambda *a, **k: worked.append(number) or real(*a, **k))
-    listener, number = Listener(lambda: engine), 0
-    for block in blocks_of(samples):
-        number += 1
+    listener = Listener(lambda: engine)
+    for number, block in enumerate(blocks_of(samples)):
         ended += [(number, heard) for heard in listener.feed(block) if heard.final]
     assert [heard.words for _, heard in ended] == [heard.words for heard in expected]
     assert worked[-1] <= ended[-1][0] - 4

@@ -6,27 +6,27 @@ from tests.support.speech import finals, spoken, written_in
 
 
 def test_the_text_before_gives_rare_words_names_and_the_open_sentence(engine):
-    familiar = Familiar().after("Ask Zorblat's aunt abuot the tarpaulin. Then we can", engine.lexicon)
-    assert familiar.words == {"zorblat", "tarpaulin"} and familiar.names == {"zorblat": "Zorblat"}
+    familiar = Familiar().after("Ask Zorblat's boss abuot the walrus. Then we can", engine.lexicon)
+    assert familiar.words == {"zorblat", "walrus"} and familiar.names == {"zorblat": "Zorblat"}
     assert familiar.before == ("then", "we", "can")
     assert Familiar().after("We can.", engine.lexicon).before == ()
 
 
 def test_a_name_before_the_cursor_is_written_the_same_way_again(engine):
-    said = spoken("I think that Dravenport was here")
-    assert "Dravenporte" not in written_in(finals(engine, said))
-    assert " Dravenporte " in written_in(finals(engine.after("We wrote to Dravenporte today. "), said))
+    said = spoken("I think that Zorblat was here")
+    assert "Zorblatt" not in written_in(finals(engine, said))
+    assert " Zorblatt " in written_in(finals(engine.after("We wrote to Zorblatt today. "), said))
 
 
 def test_the_open_sentence_decides_between_words_that_sound_alike(engine):
     def heard(before):
-        return written_in(finals(engine.after(before), spoken("see today")))
+        return written_in(finals(engine.after(before), spoken("blew all night")))
 
-    assert heard("We swam in the").lower().startswith("sea") and heard("I would like to").lower().startswith("see")
+    assert heard("The wind").startswith("Blew") and heard("Her eyes were").startswith("Blue")
 
 
 def test_a_name_that_was_read_aloud_keeps_its_spelling():
-    text = "We wrote to Dravenporte today."
+    text = "We wrote to Zorblatt today."
     Profile.open("me", create=True).add_take(spoken(text), text, text.lower()[:-1].split(), READING)
     engine = load_engine("me")
-    assert " Dravenporte " in written_in(finals(engine, spoken("I think that Dravenport was here")))
+    assert " Zorblatt " in written_in(finals(engine, spoken("I think that Zorblat was here")))

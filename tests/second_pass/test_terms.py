@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from recognizer.second_pass.changes import changes_towards
+from recognizer.second_pass.changes import agreements, changes_towards
 from recognizer.second_pass.terms import terms_of, words_in
 from recognizer.second_pass.tokens import text_from, tokens_of
 
@@ -71,3 +71,14 @@ def test_any_change_can_be_made_and_leaves_whole_terms(proposed, rival):
     changes = changes_towards(terms, [rival], {"sign off": "Yours,\nSam"})
     assert changes or words_in(terms) == rival
     assert all(term.words and term.form and term.tokens for change in changes for term in change.applied(terms))
+
+
+def test_a_word_that_two_readings_share_by_chance_does_not_tie_them_together():
+    ours = "technical notes about docker and github workflows to parenting classes by dove"
+    theirs = "technical noted buy doctor an get her work flows two parent questions about doves"
+    assert agreements(ours.split(), theirs.split()) == [(0, 0, 1)]
+    assert agreements(["a", "b", "x", "c"], ["a", "y", "z", "w", "v", "b", "u", "t", "s", "r", "c"]) == [
+        (0, 0, 1),
+        (1, 5, 1),
+        (3, 10, 1),
+    ]
