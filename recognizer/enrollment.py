@@ -49,7 +49,7 @@ class Enrollment:
     errors_after: int
     accepted: bool  # whether the new model is now in use
     refused: tuple[str, ...] = ()  # a line for each recording that could not be used
-    example: Sample | None = field(default=None, compare=False, repr=False)  # for the wizard; it may change
+    example: Sample | None = field(default=None, compare=False, repr=False)  # the one that gained most
 
 
 def enroll(

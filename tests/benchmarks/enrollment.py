@@ -1,24 +1,52 @@
-"""Word errors on `slt` against the minutes enrolled, and after a flat start by Kenny's formula.
-
-Arguments choose among the rows: 0 1 5 15 48 flat.
-"""
+"""Learning a voice. Arguments choose among the parts: curve flat use acceptance."""
 
 import sys
 import time
+import warnings
+from dataclasses import replace
 
+import recognizer
+from recognizer import Word
+from recognizer.profiles import Profile, keep_dictation, load_engine, teach
+from recognizer.readings import reading_of
+from recognizer.signal.audio_file import read_samples
+from recognizer.text.heard_words import verbatim
 from tests.benchmarks.support import (
     STARLING,
     error_rate,
     first_minutes,
     fresh_home,
     heading,
+    hear,
     plain_words,
     recordings,
     row,
     run,
     said_in,
+    text_heard,
     transcribe,
 )
+
+ACCENTED = "cv-scandinavian"
+
+
+def errors_of(engine, files):
+    return error_rate(files, [text_heard(engine, read_samples(path)) for path in files])
+
+
+def curve():
+    heading("Voice", "Minutes", "Two passes", "Without mixtures", "One pass", "Without mixtures", "Seconds", "Peak MB")
+    for voice, kind, amounts in (ACCENTED, "everyday", (0, 1, 5, 10)), ("slt", "voices", (0, 1, 5, 15, 49)):
+        for minutes in amounts:
+            with fresh_home():
+                began, chosen = time.monotonic(), first_minutes(recordings(voice, "enroll", kind=kind), minutes)
+                cost = (
+                    (run([*STARLING, "enroll", voice, *chosen])[2], round(time.monotonic() - began)) if chosen else "--"
+                )
+                engine, files = load_engine(voice if chosen else None), recordings(voice, kind=kind)
+                models = engine.model, replace(engine.model, mixture_share=0.0)
+                rates = [errors_of(replace(engine, model=each, passes=n), files) for n in (2, 1) for each in models]
+                row(voice, minutes, *rates, *cost[::-1])
 
 
 def kenny_cost(said, heard):
@@ -32,23 +60,63 @@ def kenny_cost(said, heard):
     return costs[-1][1]
 
 
-def main():
+def flat():
     files = recordings("slt")
-    heading("Minutes enrolled", "Word errors %", "Kenny's accuracy %", "Seconds to enroll")
-    for minutes in sys.argv[1:] or ["0", "1", "5", "15", "48", "flat"]:
-        with fresh_home():
-            start, flat = time.monotonic(), minutes == "flat"
-            if chosen := first_minutes(recordings("slt", "enroll"), 60 if flat or minutes == "48" else int(minutes)):
-                run([*STARLING, "enroll", *["--flat-start"] * flat, "slt", *chosen])
-            seconds, texts = time.monotonic() - start, transcribe(files, "--profile", "slt" * bool(chosen))[0]
-            cost = sum(kenny_cost(said_in(path), plain_words(text)) for path, text in zip(files, texts, strict=True))
-            row(
-                minutes,
-                error_rate(files, texts),
-                100 - 100 * cost / sum(len(said_in(path)) for path in files),
-                round(seconds),
-            )
+    heading("After a flat start on slt: word errors %", "Kenny's accuracy %")
+    with fresh_home():
+        run([*STARLING, "enroll", "--flat-start", "slt", *recordings("slt", "enroll")])
+        texts = transcribe(files, "--profile", "slt")[0]
+    cost = sum(kenny_cost(said_in(path), plain_words(text)) for path, text in zip(files, texts, strict=True))
+    row(error_rate(files, texts), 100 - 100 * cost / sum(len(said_in(path)) for path in files))
+
+
+def dictate(name, files, correcting):
+    """As the window would keep it. Whoever corrects puts every wrong recording right."""
+    engine, profile = load_engine(name), Profile.open(name)
+    for path in files:
+        utterances, said = hear(engine, samples := read_samples(path)), said_in(path)
+        if correcting and plain_words(" ".join(w.word for each in utterances for w in verbatim(each.words))) != said:
+            teach(profile, [Word(word, 0, 0) for word in said], " ".join(said), samples)
+        else:
+            for heard in utterances:
+                keep_dictation(profile, heard.evidence.samples, heard.words, corrected=False)
+
+
+def use():
+    """Each voice reads for a minute, dictates the rest of its enrollment speech, and is trained again."""
+    habits = "Before", "Correcting", "Never correcting", "Only another person dictates"
+    heading("Word errors %", *habits)
+    for voice, kind in (
+        (ACCENTED, "everyday"),
+        ("libri-3752", "voices"),
+        ("libri-6313", "voices"),
+        ("libri-777", "voices"),
+    ):
+        files, rates = recordings(voice, "enroll", kind=kind), []
+        read = first_minutes(files, 1)
+        for habit in habits:
+            with fresh_home(), warnings.catch_warnings(action="ignore"):
+                recognizer.enroll(voice, read)
+                if habit != "Before":
+                    spoken = recordings("libri-251", "enroll") if habit == habits[-1] else files[len(read) :]
+                    dictate(voice, spoken, habit == "Correcting")
+                    recognizer.enroll(voice)
+                rates.append(errors_of(load_engine(voice), recordings(voice, kind=kind)))
+        row(voice, *rates)
+
+
+def acceptance():
+    """The wizard's test of a take, on Common Voice: with the take's own text, and with the next one's."""
+    engine, files = load_engine(passes=1), recordings("cv-*", kind="everyday")
+    texts = [path.with_suffix(".txt").read_text() for path in files]
+    heading("Takes", "Accepted with their own text, %", "With another, %")
+    shares = (
+        sum(bool(reading_of(read_samples(path), text, engine)) for path, text in zip(files, given, strict=True))
+        for given in (texts, [*texts[1:], texts[0]])
+    )
+    row(len(files), *(100 * share / len(files) for share in shares))
 
 
 if __name__ == "__main__":
-    main()
+    for part in sys.argv[1:] or ["curve", "flat", "use", "acceptance"]:
+        globals()[part]()

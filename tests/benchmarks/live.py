@@ -15,6 +15,7 @@ import soundfile
 
 from app.settings import save_settings
 from recognizer.signal.audio_file import read_samples
+from recognizer.signal.endpointer import PAUSE, TAIL
 from recognizer.text.heard_words import verbatim
 from recognizer.text.word_errors import word_errors
 from tests.benchmarks.support import (
@@ -119,7 +120,7 @@ def window(folder, play, training=False):
         if heard.evidence:
             until = heard.evidence.start + len(heard.evidence.samples) / 16_000
             if not any(abs(each.evidence.start - until) < 0.03 for _, each in updates if each.evidence):  # else a cut
-                ends.append(when - origin - until)
+                ends.append(when - origin - until - (PAUSE - TAIL))
             last = next((each.words for _, each in reversed(recent) if not each.final), ())
             grey += [
                 word.word for word in verbatim(last) if heard.evidence.start <= (word.start + word.end) / 2 < until

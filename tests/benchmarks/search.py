@@ -1,6 +1,6 @@
 """The searches, on acoustic scores that are computed once. CPU time is for the search alone.
 
-Arguments choose among the parts: pruning presets exactness errors vocabulary.
+Arguments choose among the parts: pruning deactivation presets exactness errors vocabulary.
 """
 
 import difflib
@@ -81,11 +81,18 @@ def pruning():
         )
 
 
+def deactivation():
+    trial, base = Trial(every=4), ENGINE.options
+    heading("A*: phones deactivated below", "Word errors %", "Phone models a frame", "CPU s a second")
+    for level in 0.0, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3:
+        row(f"{level:g}", *trial.decode(base._replace(deactivation=level)))
+
+
 def presets():
     trial = Trial(every=2)
     heading("A* preset", "Word errors %", "Phone models a frame", "CPU s a second")
     for name, options in (PRESETS | {"beam of 20": WIDE}).items():
-        row(name, *trial.decode(options))
+        row(name, *trial.decode(options._replace(word_penalty=ENGINE.options.word_penalty)))
 
 
 def exactness():
@@ -133,5 +140,5 @@ def vocabulary():
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ["pruning", "presets", "exactness", "errors", "vocabulary"]:
+    for part in sys.argv[1:] or ["pruning", "deactivation", "presets", "exactness", "errors", "vocabulary"]:
         globals()[part]()

@@ -1,9 +1,10 @@
-"""CPU time beside the peer's, time by stage, start-up, and memory against length. Run it on a quiet machine.
+"""Time by stage, start-up, the gain from two cores, and memory against length. Run it on a quiet machine.
 
-Arguments choose among the parts: peer stages start memory.
+Arguments choose among the parts: stages start jobs memory.
 """
 
 import cProfile
+import itertools
 import os
 import pstats
 import sys
@@ -12,46 +13,26 @@ import time
 import numpy as np
 import soundfile
 
+from recognizer.pipeline import DECODERS
 from recognizer.profiles.loading import load_engine
 from recognizer.signal.audio_file import read_samples
 from recognizer.system.folders import RESOURCES
-from tests.benchmarks import support
 from tests.benchmarks.support import (
-    STARLING,
-    error_rate,
     fresh_home,
     heading,
     hear,
     joined,
     recordings,
     row,
-    run,
     transcribe,
 )
 
 STAGES = {
-    "Filter bank": ("spectra.py", "feed"), "Endpointer": ("endpointer.py", "feed"),
-    "Network and mixtures": ("model.py", "feed"),
-    "Backward pass": ("heuristic.py", "estimate"), "Scores of the graph's nodes": ("heuristic.py", "node_scores"),
-    "Whole search": ("blocks.py", "_advance"), "Lattice and confidences": ("graph.py", "build_lattice"),
-    "Encoder": ("encoder.py", "encode"), "Second pass": ("utterance.py", "second_pass"),
+    "Encoder": ("encoder.py", "encode"), "Network and mixtures": ("model.py", "frame_scores"),
+    "A* search": ("blocks.py", "_advance"), "Of that, the backward pass": ("heuristic.py", "estimate"),
+    "Lattice": ("graph.py", "build_lattice"), "Second pass": ("utterance.py", "second_pass"),
+    "Of that, the proposer": ("proposer.py", "_step"),
 }  # fmt: skip
-
-
-def peer():
-    """One voice, so that the enrolled figure is from the same recordings."""
-    files = recordings("libri-1988")
-    seconds = len(joined(files)) / 16_000
-    heading("Recognizer", "Word errors %", "CPU s a second", "CPU ratio", "Peak MB")
-    with fresh_home():
-        run([*STARLING, "enroll", "owner", *recordings("libri-1988", "enroll")])
-        results = {
-            "PocketSphinx": support.peer(files),
-            "Starling": transcribe(files),
-            "Starling, enrolled": transcribe(files, "--profile", "owner"),
-        }
-    for name, (texts, cpu, peak) in results.items():
-        row(name, error_rate(files, texts), cpu / seconds, cpu / results["PocketSphinx"][1], peak)
 
 
 def stages():
@@ -80,19 +61,36 @@ def start():
         del os.environ["STARLING_CACHE"]
 
 
+def jobs():
+    files = recordings()
+    heading("41 minutes", "Seconds with one job", "With two", "Times as fast")
+    with fresh_home() as folder:
+        soundfile.write(folder / "a.wav", joined(files), 16_000)
+        for name, given in (f"{len(files)} files", files), ("One file", [folder / "a.wav"]):
+            texts, seconds = [], []
+            for count in "1", "2":
+                began = time.monotonic()
+                texts.append(transcribe(given, "--jobs", count)[0])
+                seconds.append(time.monotonic() - began)
+            assert texts[0] == texts[1]
+            row(name, *seconds, seconds[0] / seconds[1])
+
+
 def memory():
     speech = joined(recordings("libri-*", every=4))
     pieces = speech[: len(speech) // 320 * 320].reshape(-1, 320)
     unbroken = pieces[pieces.std(axis=1) > 0.15 * speech.std()].ravel()
-    heading("File", "Minutes", "Peak MB", "CPU s a second")
+    heading("File", "Search", "Peak MB at 6 minutes", "At 60")
     with fresh_home() as folder:
-        for name, samples in ("Speech", speech), ("Speech with every pause cut out", unbroken):
+        load_engine(search="sync")
+        for search, (name, samples) in itertools.product(DECODERS, [("Speech", speech), ("No pauses", unbroken)]):
+            peaks = []
             for minutes in 6, 60:
                 soundfile.write(folder / "a.wav", np.resize(samples, minutes * 60 * 16_000), 16_000)
-                _, cpu, peak = transcribe([folder / "a.wav"])
-                row(name, minutes, peak, cpu / minutes / 60)
+                peaks.append(transcribe([folder / "a.wav"], "--search", search)[2])
+            row(name, search, *peaks)
 
 
 if __name__ == "__main__":
-    for part in sys.argv[1:] or ["peer", "stages", "start", "memory"]:
+    for part in sys.argv[1:] or ["stages", "start", "jobs", "memory"]:
         globals()[part]()

@@ -6,7 +6,7 @@ import pytest
 from recognizer.inspection.trace import trace_utterance
 from recognizer.inspection.trace_file import load_trace, save_trace
 from recognizer.inspection.verdicts import Cause, why_not
-from recognizer.signal import moonshine
+from recognizer.signal import encoder
 from tests.support.speech import SENTENCE, finals, spoken
 
 SURPRISING = (  # a starved search gets some such sentences right all the same
@@ -93,11 +93,9 @@ def test_a_missing_word_does_not_hide_the_other_errors(engine, passes):
 @pytest.mark.parametrize(("text", "runs"), [(SENTENCE, 1), ("we should leave, comma, before the weather turns", 2)])
 def test_the_encoder_hears_only_what_it_heard_in_dictation(engine, monkeypatch, text, runs):
     """A second run is of the sound with its spoken marks silenced."""
-    engine, heard, encoder = replace(engine, passes=2), [], moonshine.session(moonshine.ENCODER)
-    evidence, run = finals(engine, spoken(text))[0].evidence, encoder.run
-    monkeypatch.setattr(
-        encoder, "run", lambda names, inputs: heard.append(inputs["input_values"]) or run(names, inputs)
-    )
+    engine, heard = replace(engine, passes=2), []
+    evidence, run = finals(engine, spoken(text))[0].evidence, encoder.vectors_of
+    monkeypatch.setattr(encoder, "vectors_of", lambda samples: heard.append(samples) or run(samples))
     trace = trace_utterance(engine, evidence.samples, evidence.frames)
     assert len(heard) == runs and len(trace.opinion.details.hushed) == runs - 1
     assert len(why_not(engine, trace, trace.text.replace("weather", "whether")).findings) == 1

@@ -14,7 +14,7 @@ SIGNATURES = {
     "Recognizer": "(profile=None, *, search='astar', preset='balanced', acoustic='combined', verbatim=False, "
     "language_model=None, dictionary=None, progress=None, passes=2, punctuation='auto', front_end='encoder', "
     "obey=False)",
-    "Recognizer.transcribe": "(self, path)",
+    "Recognizer.transcribe": "(self, path, *, jobs=1)",
     "Recognizer.stream": "(self, sample_rate=16000)",
     "Stream.feed": "(self, samples, *, hurry=False)",
     "Stream.finish": "(self)",
@@ -23,7 +23,7 @@ SIGNATURES = {
     "Word": "(word, start, end, confidence=1.0)",
     "Transcript": "(text, words)",
     "Utterance": "(text, words, settled, final)",
-    "Enrollment": "(seconds, held_back_words, errors_before, errors_after, accepted, refused=())",
+    "Enrollment": "(seconds, held_back_words, errors_before, errors_after, accepted, refused=(), example=None)",
 }
 ENGINE = "--profile --search --preset --acoustic --language-model --dictionary --passes --front-end"
 COMMANDS = {
