@@ -100,6 +100,7 @@ class Microphone:
 
     def __exit__(self, *failure: object) -> None:
         self._close()
+        del self._resampler  # soxr complains of any that outlives the program
 
     @property
     def backlog(self) -> Seconds:

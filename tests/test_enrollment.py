@@ -25,12 +25,12 @@ def readings(folder, count, voice="awb"):
 
 
 def test_enrollment_lowers_the_errors_on_new_sentences(engine, tmp_path):
-    result = recognizer.enroll("Angus", [readings(tmp_path, 32)])
+    result = recognizer.enroll("Angus", [readings(tmp_path, 32, "giant")])
     assert result.accepted and result.errors_after <= result.errors_before and result.seconds > 100
     texts = shipped_prompts()[100:120]
     said = [word for text in texts for word in spoken_sentences(text)[0]]
     first_before, first_after, before, after = (
-        word_errors(said, text_in(finals(replace(each, passes=passes), spoken(*texts, voice="awb"))).split())
+        word_errors(said, text_in(finals(replace(each, passes=passes), spoken(*texts, voice="giant"))).split())
         for passes in (1, 2)
         for each in (engine, load_engine("Angus"))
     )

@@ -25,7 +25,7 @@ class GoalBar(QWidget):
         self.bar.setValue(int(100 * read / (60 * goal)) if goal else 100)
         self.amount.setText(f"{clock} of {goal} minutes" if goal else f"{clock} read")
         if goal == _GOALS[0]:
-            self.advice.setText("Five minutes makes a clear difference.")
+            self.advice.setText("Five minutes is a good start.")
         else:
             self.advice.setText("Enough to train. More is better still." if goal else "That is plenty. Press Train.")
         self.bar.setAccessibleDescription(self.amount.text())

@@ -52,7 +52,7 @@ class WelcomePage(Page):
         texts = ("Read Starling's &sentences", "Read a &text of my own", "&Import a recording of me, with its text")
         shipped, self.own_text, self.recording = (named(QRadioButton(text), text.replace("&", "")) for text in texts)
         shipped.setChecked(True)
-        about = quiet_label("Five minutes of reading aloud makes a clear difference, and more makes more.")
+        about = quiet_label("Read aloud for five minutes. It helps most if Starling finds your voice hard.")
         self.name.setMaximumWidth(300)
         form = QFormLayout(verticalSpacing=20, horizontalSpacing=24)
         form.addRow("&Profile name", self.name)

@@ -8,7 +8,7 @@ from app import batch
 from recognizer import Transcript
 
 
-def transcribe(file):
+def transcribe(file, jobs):
     if file == "crash":
         os._exit(1)
     return Transcript(file, ()) if file != "fault" else 1 / 0

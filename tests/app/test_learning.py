@@ -36,7 +36,7 @@ def test_leave_to_keep_sound_is_asked_once_at_the_first_correction(qtbot, quick_
 
     leave = quick_window.corrections.leave
     correct()
-    assert leave.isVisible() and "500 MB" in leave.label.text() and not load_settings().keep_audio
+    assert leave.isVisible() and "100 MB" in leave.label.text() and not load_settings().keep_audio
     (leave.agree if agrees else leave.dismiss).click()
     qtbot.waitUntil(lambda: not quick_window.corrections._teacher.waiting, timeout=30_000)
     assert [take.source for take in quick_window.workspace.profile().takes()] == [DICTATION] * agrees

@@ -42,9 +42,8 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, monkeypatch, damage):
     built = []
 
     def names():
-        return Lexicon.from_arrays(
-            cached_arrays("lexicons", b"toy", lambda: built.append(1) or toy(0).lexicon.arrays())
-        ).names
+        arrays = cached_arrays("lexicons", b"toy", lambda: built.append(1) or toy(0).lexicon.arrays())
+        return list(Lexicon.from_arrays(arrays).names)
 
     expected = names()
     assert names() == expected and len(built) == 1

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
+import soxr
 
 from recognizer.pipeline.recordings import hear_blocks
 from recognizer.pipeline.scribe import Scribe
@@ -17,6 +18,9 @@ SENTENCE = "we should leave before the weather gets any worse"
 
 @functools.cache
 def speak(text, voice="rms"):
+    """The "giant" has a longer throat than anyone whom the shipped models have heard."""
+    if voice == "giant":
+        return soxr.resample(speak(text, "awb"), 16_000, 22_000)
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run(["flite", "-voice", voice, "-t", text, "-o", path := Path(folder) / "a.wav"], check=True)
         return soundfile.read(path, dtype="float32")[0]
