@@ -11,6 +11,7 @@ from typing import Any
 
 import recognizer
 from recognizer import StarlingError, Transcript
+from recognizer.system import free_large_blocks
 
 Outcome = Transcript | StarlingError
 
@@ -59,6 +60,7 @@ def _attempt(listener: "recognizer.Recognizer", file: str, jobs: int = 1) -> Out
 
 @functools.cache
 def _recognizer(choices: str) -> "recognizer.Recognizer":
+    free_large_blocks()
     return recognizer.Recognizer(**json.loads(choices))
 
 

@@ -17,7 +17,11 @@ from recognizer.units import SAMPLE_RATE, Floats, Seconds
 BEHIND: Seconds = 1.5  # a backlog at which the search should hurry
 BACK = "the microphone is back"
 
-_BLOCK: Seconds = 0.04
+# Short blocks show words sooner; long ones wake the processor less.
+SHORT_BLOCK: Seconds = 0.04
+LONG_BLOCK: Seconds = 0.1
+
+_LATENCY: Seconds = 0.08  # at least
 _WAIT: Seconds = 0.2
 _STALLED: Seconds = 3.0  # without a block, after which the device is taken to be gone
 _RETRY: Seconds = 1.0
@@ -83,10 +87,10 @@ def play(samples: Floats) -> None:
 class Microphone:
     """Entering raises StarlingError if it cannot be opened. Later trouble is told to `notify`."""
 
-    def __init__(self, name: str, notify: Callable[[str], None]) -> None:
+    def __init__(self, name: str, notify: Callable[[str], None], block: Seconds = SHORT_BLOCK) -> None:
         self.level = 0.0  # the latest peak, as a share of full scale
         self.overflows = 0  # times that the system dropped audio before it reached us
-        self._name, self._notify = name, notify
+        self._name, self._notify, self._block = name, notify, block
         self._blocks: queue.SimpleQueue[Floats] = queue.SimpleQueue()
         self._stream: Any = None
         self._zeros: Seconds = 0.0
@@ -104,7 +108,7 @@ class Microphone:
 
     @property
     def backlog(self) -> Seconds:
-        return self._blocks.qsize() * _BLOCK
+        return self._blocks.qsize() * self._block
 
     def read(self) -> Floats | None:
         """Wait briefly for samples. None means that the device is away, so any utterance is over."""
@@ -112,7 +116,7 @@ class Microphone:
             blocks = [self._blocks.get(timeout=_WAIT)]
         except queue.Empty:
             return self._watch_for_trouble()
-        return self._convert(blocks + self._waiting(round(1 / _BLOCK)))
+        return self._convert(blocks + self._waiting(round(1 / self._block)))
 
     def drain(self, tail: Seconds = 0.0) -> Floats:
         """Everything not yet read, after waiting for the `tail` that is still on its way through the system."""
@@ -125,7 +129,7 @@ class Microphone:
     def _convert(self, blocks: list[Floats], last: bool = False) -> Floats:
         samples = self._downmix(finite(np.concatenate(blocks))) if blocks else np.empty(0, np.float32)
         self.level = float(np.abs(samples).max(initial=0))
-        before, self._zeros = self._zeros, -np.inf if self.level else self._zeros + len(blocks) * _BLOCK
+        before, self._zeros = self._zeros, -np.inf if self.level else self._zeros + len(blocks) * self._block
         if before < _ALL_ZEROS <= self._zeros:
             self._notify(_ZEROS_ADVICE)
         return self._resampler.resample_chunk(np.ascontiguousarray(samples), last)
@@ -159,7 +163,13 @@ class Microphone:
             self._last_block, self._zeros = time.monotonic(), 0.0
             try:
                 self._stream = system.InputStream(
-                    rate, round(_BLOCK * rate), device["index"], channels, "float32", 2 * _BLOCK, callback=self._copy
+                    rate,
+                    round(self._block * rate),
+                    device["index"],
+                    channels,
+                    "float32",
+                    max(_LATENCY, self._block),
+                    callback=self._copy,
                 )
                 _open_streams.add(self._stream)
                 self._stream.start()

@@ -22,9 +22,9 @@ _REWRITTEN = 3  # words
 class Stream:
     """Live recognition. Get one from `Recognizer.stream`, and use it from one thread at a time."""
 
-    def __init__(self, engine: Engine, sample_rate: float, verbatim: bool, obey: bool) -> None:
+    def __init__(self, engine: Engine, sample_rate: float, verbatim: bool, obey: bool, provisional: bool) -> None:
         self._listener, self._scribe = (
-            Listener(lambda: engine, sample_rate, not obey),
+            Listener(lambda: engine, sample_rate, provisional=provisional and not obey),
             Scribe(engine.forms, verbatim, obey),
         )
         self._verbatim, self._obey = verbatim, obey
@@ -97,10 +97,11 @@ class Recognizer:
         )
         self._verbatim, self._obey = verbatim, obey
 
-    def stream(self, sample_rate: float = SAMPLE_RATE) -> Stream:
+    def stream(self, sample_rate: float = SAMPLE_RATE, *, provisional: bool = True) -> Stream:
+        """Without `provisional` words it gives only final utterances, for half the work."""
         if not LOWEST_RATE <= sample_rate <= HIGHEST_RATE:
             raise StarlingError(f"the sample rate must be {LOWEST_RATE} to {HIGHEST_RATE} Hz, not {sample_rate}")
-        return Stream(self._engine, sample_rate, self._verbatim, self._obey)
+        return Stream(self._engine, sample_rate, self._verbatim, self._obey, provisional)
 
     def transcribe(self, path: FilePath, *, jobs: int = 1) -> Transcript:
         """On as many threads as `jobs`. Raises StarlingError, naming the file, if it cannot be read."""

@@ -17,6 +17,7 @@ from app.batch import transcribe_all
 from app.commands.options import engine_options, format_option, writing_options
 from app.console import complain, progress_display, show_warning
 from recognizer import StarlingError, Transcript, Utterance
+from recognizer.system import free_large_blocks
 
 
 @click.command()
@@ -44,7 +45,7 @@ def transcribe(files: tuple[str, ...], kind: str, jobs: int, **choices: Any) -> 
 @click.option("--device", metavar="NAME", default="", help="Part of the microphone's name.")
 def listen(kind: str, device: str, **choices: Any) -> None:
     """Write what the microphone hears, a line an utterance, until Ctrl-C."""
-    from app.microphone import BEHIND, Microphone
+    from app.microphone import BEHIND, LONG_BLOCK, Microphone
 
     stop, cues = threading.Event(), 0
 
@@ -59,8 +60,8 @@ def listen(kind: str, device: str, **choices: Any) -> None:
                 click.echo(formats.render(kind, "microphone", Transcript(update.text, update.words)), nl=False)
 
     # The microphone opens first, so that what is said while the models load is not lost.
-    with Microphone(device, complain) as microphone:
-        stream = _recognizer(choices).stream()
+    with Microphone(device, complain, LONG_BLOCK) as microphone:
+        stream = _recognizer(choices).stream(provisional=False)
         for number in signal.SIGINT, signal.SIGTERM:
             signal.signal(number, lambda *_: stop.set())
         click.echo("Listening; Ctrl-C stops.", err=True)
@@ -107,6 +108,7 @@ def lattice(file: Path, n_best: int | None, rescore: Path | None, **choices: Any
 def _recognizer(choices: dict[str, Any]) -> "recognizer.Recognizer":
     from recognizer.profiles import Profile
 
+    free_large_blocks()
     with progress_display() as progress:
         made = recognizer.Recognizer(**choices, progress=progress)
     if (name := choices["profile"]) and choices["front_end"] == "encoder" and Profile.open(name).is_set_aside():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.language.lexicon import Tables
-from recognizer.system.pages import release_pages
+from recognizer.system.memory import release_pages
 from recognizer.units import Floats, Ints
 
 SUCCESSOR = np.dtype([("context", np.int32), ("entry", np.int32), ("score", np.float32), ("after", np.int32)])

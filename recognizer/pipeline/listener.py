@@ -48,11 +48,21 @@ class Heard(NamedTuple):
 class Listener:
     """For one thread at a time."""
 
-    def __init__(self, engine: Callable[[], Engine], sample_rate: float = SAMPLE_RATE, live: bool = True) -> None:
-        """`engine` is asked before each utterance. Unless `live`, only final utterances are given."""
+    def __init__(
+        self,
+        engine: Callable[[], Engine],
+        sample_rate: float = SAMPLE_RATE,
+        live: bool = True,
+        provisional: bool = True,
+    ) -> None:
+        """`engine` is asked before each utterance.
+
+        If it is `live`, someone is waiting for each. Without `provisional`, only final ones are given.
+        """
         self.hurried = False  # for a caller who has fallen behind
         self.watcher: Watcher | None = None
         self._current_engine, self._sample_rate, self._live = engine, sample_rate, live
+        self._provisional = live and provisional
         self._resampler = None if sample_rate == SAMPLE_RATE else soxr.ResampleStream(sample_rate, SAMPLE_RATE, 1)
         self._filter_bank, self._endpointer = FilterBank(), Endpointer()
         self._normaliser = self._normaliser_before = Normaliser(engine().model.shape)
@@ -107,7 +117,7 @@ class Listener:
 
     def _decode(self, speech: Speech) -> list[Heard]:
         if self._search is None:
-            self._search = live_search(self._current_engine(), speech.start / SPECTRUM_RATE, self._live)
+            self._search = live_search(self._current_engine(), speech.start / SPECTRUM_RATE, self._provisional)
             self._normaliser_before = copy.deepcopy(self._normaliser)
         search, frames = self._search, self._normaliser.feed(speech.spectra, speech.last)
         first = speech.start * HOP - self._first_sample
@@ -122,12 +132,12 @@ class Listener:
             if not updates:
                 self._normaliser = self._normaliser_before  # a noise says nothing of the voice
             return updates or [Heard((), 0, True)] * bool(was_shown[0])
-        if self._live and not self.hurried:
+        if self._provisional and not self.hurried:
             words, settled = search.so_far()
             shown, self._shown = self._shown, ([word.word for word in words], settled)
             updates += [Heard(tuple(words), settled, False)] * (shown != self._shown)
-            if speech.pausing:
-                search.foresee()
+        if self._live and speech.pausing and not self.hurried:
+            search.foresee()
         return updates
 
     def _conclude(self, conclusions: list[Conclusion]) -> list[Heard]:

@@ -42,9 +42,8 @@ class Haste(IntEnum):
 
 
 class LiveSearch(ABC):
-    def __init__(self, engine: Engine, start: Seconds, live: bool) -> None:
-        """Unless `live`, nobody wants provisional words."""
-        self.engine, self.start, self._live = engine, start, live
+    def __init__(self, engine: Engine, start: Seconds, provisional: bool) -> None:
+        self.engine, self.start, self._provisional = engine, start, provisional
         self._samples: Floats = np.empty(0, np.float32)
         self._frames: Floats = np.empty((0, FRAME_WIDTH), np.float32)
         self._borrowed: Decoder | None = None
@@ -88,8 +87,8 @@ class LiveSearch(ABC):
 class _OnFilterBank(LiveSearch):
     """A frame never changes, so the search that runs during the speech gives the final words."""
 
-    def __init__(self, engine: Engine, start: Seconds, live: bool) -> None:
-        super().__init__(engine, start, live)
+    def __init__(self, engine: Engine, start: Seconds, provisional: bool) -> None:
+        super().__init__(engine, start, provisional)
         self._scorer, self._scores = Scorer(engine.model), list[Floats]()
 
     def so_far(self) -> tuple[list[Word], int]:
@@ -114,8 +113,8 @@ class _OnEncoder(LiveSearch):
     search of each whole passage, and are the same however the samples arrived.
     """
 
-    def __init__(self, engine: Engine, start: Seconds, live: bool) -> None:
-        super().__init__(engine, start, live)
+    def __init__(self, engine: Engine, start: Seconds, provisional: bool) -> None:
+        super().__init__(engine, start, provisional)
         self._fed = self._seen = 0  # frames: given to the decoder, and in the last window
         self._words: list[Word] = []
         self._foreseen: tuple[Frames, Recognised | None] = (0, None)  # the passage, were it to end at that length
@@ -133,7 +132,7 @@ class _OnEncoder(LiveSearch):
             cut = first_cut(self._samples)
             paused = cut == self._length or is_pause(self._samples, cut)
             finished.append(self._finish_passage(cut if paused else self._word_boundary_near(cut), paused, haste))
-        if self._live and not haste and not speech.last and self._length >= self._seen + _STEP:
+        if self._provisional and not haste and not speech.last and self._length >= self._seen + _STEP:
             self._search_window()
         return finished
 
@@ -182,5 +181,5 @@ def _recognise(engine: Engine, sound: Sound, paused: bool, haste: Haste) -> Reco
     return recognised and recognised._replace(paused=paused)
 
 
-def live_search(engine: Engine, start: Seconds, live: bool) -> LiveSearch:
-    return (_OnEncoder if engine.model.front_end is FrontEnd.ENCODER else _OnFilterBank)(engine, start, live)
+def live_search(engine: Engine, start: Seconds, provisional: bool) -> LiveSearch:
+    return (_OnEncoder if engine.model.front_end is FrontEnd.ENCODER else _OnFilterBank)(engine, start, provisional)

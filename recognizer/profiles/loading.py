@@ -23,6 +23,7 @@ from recognizer.second_pass.changes import terms_for
 from recognizer.second_pass.familiar import RARE, Familiar, names_in
 from recognizer.second_pass.proposer import load_proposer
 from recognizer.system import kernels
+from recognizer.system.threads import one_thread
 from recognizer.text.commands import command_entries
 from recognizer.text.spoken import written_sentences
 from recognizer.units import SAMPLE_RATE, Progress, no_progress
@@ -73,7 +74,7 @@ def load_engine(
         passes=2 if passes == 2 and not experiment and _has_proposer() else 1,
         punctuation="spoken" if language_model else punctuation, familiar=familiar,
     )  # fmt: skip
-    with kernels.reporting_compilation(progress):
+    with kernels.reporting_compilation(progress), one_thread():
         _run_every_kernel(engine)
     return engine
 

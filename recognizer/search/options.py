@@ -29,7 +29,7 @@ class SearchOptions(NamedTuple):
     language_weight: float = 1.0
     word_penalty: Nats = 0.0
     deactivation: float = 0.0  # a phone whose posterior is below this is ruled out for the frame
-    candidate_limit: int = 150_000  # words that an utterance keeps for its lattice; only noise comes near it
+    candidate_limit: int = 100_000  # words that an utterance keeps for its lattice; only noise comes near it
 
     # For A*. The phone trigram in the heuristic stands in for the words to come, and saves half of the work;
     # only at weight 0 is the heuristic certain never to underestimate.

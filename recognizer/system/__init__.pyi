@@ -1,5 +1,6 @@
 from . import folders
+from .memory import free_large_blocks
 from .storage import make_private_folder, read_json, write_atomically
 from .threads import one_thread
 
-__all__ = ["folders", "make_private_folder", "one_thread", "read_json", "write_atomically"]
+__all__ = ["folders", "free_large_blocks", "make_private_folder", "one_thread", "read_json", "write_atomically"]

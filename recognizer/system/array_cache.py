@@ -16,7 +16,7 @@ import numpy as np
 
 from recognizer.errors import StarlingError
 from recognizer.system import folders
-from recognizer.system.pages import release_pages
+from recognizer.system.memory import release_pages
 from recognizer.system.storage import write_atomically
 
 _ALIGNMENT = 64

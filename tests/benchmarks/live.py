@@ -1,6 +1,6 @@
 """Real speech through a virtual microphone and a virtual display. Run it on a quiet machine.
 
-Arguments choose among the parts: ready listen window training.
+Arguments choose among the parts: ready listen window cost training.
 """
 
 import os
@@ -12,8 +12,11 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
+from PySide6.QtCore import QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication
 
 from app.settings import save_settings
+from app.window.main import MainWindow
 from recognizer.signal.audio_file import read_samples
 from recognizer.signal.endpointer import PAUSE, TAIL
 from recognizer.text.heard_words import verbatim
@@ -32,6 +35,7 @@ from tests.benchmarks.support import (
 from tests.support.desktop import sound_server, x_display
 
 FILES = [*recordings("cv-scandinavian", every=4, kind="everyday"), recordings("notes", kind="everyday")[-1]]
+_LONGEST_TIMED = 11  # seconds: ten of speech, and the quiet on each side
 SAID = [word for path in FILES for word in said_in(path)]
 ROOM = np.random.default_rng(0).normal(0, 3e-4, 20 * 16_000).astype(np.float32)
 SOUND = np.concatenate([part for path in FILES for part in (read_samples(path), ROOM[:12_000])])
@@ -65,31 +69,34 @@ def listen(folder, play):
     row(on_file, errors_in(process.communicate()[0]), busy, idle)
 
 
-def window(folder, play, training=False):
-    """Delays count from when the sound reached the application, and end when the window has been told."""
-    from PySide6.QtCore import QEventLoop, QTimer
-    from PySide6.QtWidgets import QApplication
+def spin(done, milliseconds=10):
+    loop, timer = QEventLoop(), QTimer(interval=milliseconds)
+    timer.timeout.connect(lambda: done() and loop.quit())
+    timer.start()
+    loop.exec()
 
-    from app.window.main import MainWindow
 
-    def spin(done):
-        loop, timer = QEventLoop(), QTimer(interval=10)
-        timer.timeout.connect(lambda: done() and loop.quit())
-        timer.start()
-        loop.exec()
+def spin_for(seconds):
+    spin(lambda: True, round(1000 * seconds))
 
-    _application = QApplication.instance() or QApplication()
+
+def opened_window():
     save_settings(hotkey="")
     main = MainWindow()
     main.show()
     main.start()
-    main.search_dock.toggleViewAction().trigger()
     spin(lambda: not main.workspace.busy)
+    return main
+
+
+def window(folder, play, training=False):
+    """Delays count from when the sound reached the application, and end when the window has been told."""
+    _application = QApplication.instance() or QApplication()
+    main = opened_window()
+    main.search_dock.setVisible(not training)
     if training:
         run([*STARLING, "enroll", "other", *recordings("kathleen", "enroll")[:6]])
-        main.training.start(
-            "other", [(path, path.with_suffix(".txt")) for path in recordings("libri-251", "enroll")] * 3
-        )
+        main.training.start("other", [(path, path.with_suffix(".txt")) for path in recordings("slt", "enroll")])
     arrivals, updates, ends, frames = [], [], [], []
     main.dictation.sounded.connect(lambda samples: arrivals.append((time.monotonic(), len(samples))))
     main.dictation.heard.connect(lambda heard: updates.append((time.monotonic(), heard)))
@@ -119,7 +126,8 @@ def window(folder, play, training=False):
         recent.append((when, heard))
         if heard.evidence:
             until = heard.evidence.start + len(heard.evidence.samples) / 16_000
-            if not any(abs(each.evidence.start - until) < 0.03 for _, each in updates if each.evidence):  # else a cut
+            cut = any(abs(each.evidence.start - until) < 0.005 for _, each in updates if each.evidence)
+            if not cut and len(heard.evidence.samples) <= _LONGEST_TIMED * 16_000:
                 ends.append(when - origin - until - (PAUSE - TAIL))
             last = next((each.words for _, each in reversed(recent) if not each.final), ())
             grey += [
@@ -162,6 +170,27 @@ def window(folder, play, training=False):
     main.hide()
 
 
+def cost(folder, play):
+    """The whole application, with its grey words and its drawing, and the search view closed."""
+    _application = QApplication.instance() or QApplication()
+    main = opened_window()
+    main.listen.trigger()
+    spin_for(3)
+    shares = []
+    for sound in SOUND[: 60 * 16_000], ROOM:
+        player = play(sound)
+        spin_for(5)
+        cpu, began = time.process_time(), time.monotonic()
+        spin_for(len(sound) / 16_000 - 6)
+        shares.append(100 * (time.process_time() - cpu) / (time.monotonic() - began))
+        player.wait()
+    heading("The window, % of a core: dictating", "Quiet room")
+    row(*shares)
+    main.editor.clear()
+    main.shut_down()
+    main.hide()
+
+
 def training(folder, play):
     window(folder, play, training=True)
 
@@ -177,7 +206,7 @@ def ready(folder, play):
 
 if __name__ == "__main__":
     with x_display() as os.environ["DISPLAY"], sound_server() as player_of:
-        for part in sys.argv[1:] or ["ready", "listen", "window", "training"]:
+        for part in sys.argv[1:] or ["ready", "listen", "window", "cost", "training"]:
             with fresh_home() as home:
                 globals()[part](home, player_of)
     os._exit(0)

@@ -15,7 +15,7 @@ SIGNATURES = {
     "language_model=None, dictionary=None, progress=None, passes=2, punctuation='auto', front_end='encoder', "
     "obey=False)",
     "Recognizer.transcribe": "(self, path, *, jobs=1)",
-    "Recognizer.stream": "(self, sample_rate=16000)",
+    "Recognizer.stream": "(self, sample_rate=16000, *, provisional=True)",
     "Stream.feed": "(self, samples, *, hurry=False)",
     "Stream.finish": "(self)",
     "align": "(audio, text, *, profile=None, progress=None)",

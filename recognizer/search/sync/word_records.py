@@ -6,7 +6,7 @@ from recognizer.language.lexicon import Lexicon
 from recognizer.language.phones import SILENCE
 from recognizer.search.decoder import LEAD_IN
 from recognizer.search.records import CANDIDATE, MOST_STEPS, STEP, UNPOPPED, Fate, boundary
-from recognizer.system.kernels import kernel
+from recognizer.system.kernels import kernel, step
 from recognizer.units import Floats, Ints
 
 _AT_ONCE = 50_000  # hypotheses
@@ -67,21 +67,21 @@ def _replay(pushed: np.ndarray, futures: Ints, order: Ints, stack_size: int) -> 
 
 def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most: int) -> np.ndarray:
     """A pushed word ends wherever a word began that extended the hypothesis which it became or merged into."""
+    pushed = pushed[_leading_on(popped, pushed)]
+    parents = popped[pushed["parent"]]
+    sources = _boundaries(pushed["began"], parents["context"], parents["pending"], pushed["first"])
     opening = boundary(-LEAD_IN, lexicon.start_context, SILENCE, SILENCE)
-    # Most pushed words lead nowhere, and most begin where others do. Only what is distinct is worth the memory.
-    starts = np.concatenate([part[np.unique(_beginnings(part), return_index=True)[1]] for part in _parts(pushed)])
-    extended, onward = _futures(parents := popped[starts["parent"]]), _sources(starts, parents)
-    order = np.lexsort((onward, extended))
-    extended, onward = extended[order], onward[order]
+    words = (
+        np.r_[_futures(popped[:1]), _futures(pushed)],
+        np.r_[opening, sources],
+        np.r_[lexicon.end_entry, pushed["entry"]],
+    )
+
+    extended = _futures(parents)
+    order = np.lexsort((sources, extended))
+    extended, onward = extended[order], sources[order]
     distinct = np.r_[True, (np.diff(extended) != 0) | (np.diff(onward) != 0)][: len(order)]
     extended, onward = extended[distinct], onward[distinct]
-
-    going_on = np.concatenate([part[np.isin(_futures(part), extended)] for part in _parts(pushed)])
-    words = (
-        np.r_[_futures(popped[:1]), _futures(going_on)],
-        np.r_[opening, _sources(going_on, popped[going_on["parent"]])],
-        np.r_[lexicon.end_entry, going_on["entry"]],
-    )
     first, end = (np.searchsorted(extended, words[0], side) for side in ("left", "right"))
     counts = np.where(np.cumsum(end - first) <= most, end - first, 0)
     rows = np.repeat(np.arange(len(counts)), counts)
@@ -91,17 +91,24 @@ def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most
     return candidates
 
 
-def _parts(pushed: np.ndarray) -> list[np.ndarray]:
-    return np.array_split(pushed, 1 + len(pushed) // _AT_ONCE)
+def _leading_on(popped: np.ndarray, pushed: np.ndarray) -> np.ndarray:
+    """Whether each pushed word is on some path to the end. Nine in ten are not."""
+    order = np.argsort(futures := _futures(popped))
+    became = []
+    for part in np.array_split(pushed, 1 + len(pushed) // _AT_ONCE):
+        found = order[np.searchsorted(futures, wanted := _futures(part), sorter=order).clip(max=len(order) - 1)]
+        became.append(np.where(futures[found] == wanted, found, -1))
+    reaching = pushed["time"] > popped["time"][-1]
+    _reach_back(pushed, np.concatenate(became), reaching, np.zeros(len(popped), bool))
+    return reaching
 
 
-def _beginnings(pushed: np.ndarray) -> Ints:
-    """Equal for words that extend the same hypothesis at the same time, with the same first phone."""
-    return pushed["parent"].astype(np.int64) << 32 | pushed["began"] << 8 | pushed["first"]
-
-
-def _sources(pushed: np.ndarray, parents: np.ndarray) -> Ints:
-    return _boundaries(pushed["began"], parents["context"], parents["pending"], pushed["first"])
+@step
+def _reach_back(pushed: np.ndarray, became: Ints, reaching: np.ndarray, alive: np.ndarray) -> None:
+    """A word is pushed before any that follow it."""
+    for n in range(len(pushed) - 1, -1, -1):
+        if reaching[n] or (became[n] >= 0 and alive[became[n]]):
+            reaching[n] = alive[pushed[n].parent] = True
 
 
 def _futures(hypotheses: np.ndarray) -> Ints:
