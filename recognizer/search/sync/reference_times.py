@@ -16,11 +16,12 @@ from recognizer.search.options import Bound, SearchOptions
 from recognizer.search.records import BlockReport, Steps
 from recognizer.search.sync.stacks import HYPOTHESIS, TALLY, Stacks, push
 from recognizer.search.sync.tree import CELL, INSTANCE, NOTHING, TOKEN, Frontier, TreeSearch, extend_by_one_word
-from recognizer.search.sync.word_records import candidates_of, steps_of, unpopped_of
+from recognizer.search.sync.word_records import candidates_of, leading_on, steps_of, unpopped_of
 from recognizer.system.kernels import kernel, step
 from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Frames, Nats
 
 _MOST_INSTANCES, _MOST_CELLS, _MOST_PUSHED = 100_000, 1_000_000, 1_000_000
+_SIFT_AFTER = 60_000  # pushed words; most of them lead nowhere
 _GARBAGE_PHONES = 8  # the runners-up whose mean likelihood is the on-line garbage model's
 _GARBAGE_STEP: Nats = -1.0  # its nominal score for each frame, in place of the words' probabilities
 _MARGIN: Frames = 3  # read beyond the longest word
@@ -110,7 +111,7 @@ class SyncDecoder:
             NOTHING,
         )
         self._now: Frames = 0  # the next reference time
-        self._given = 0  # words
+        self._given = self._sifted = 0  # words: given out, and kept of those pushed when they were last sifted
         self._offsets: list[Floats] = []  # taken off each frame's scores, to keep the paths' precise
         self._past_bounds: list[Floats] = []
         self._scores: Floats = np.empty((0, self._state_count), np.float32)
@@ -139,6 +140,11 @@ class SyncDecoder:
         garbage = np.log(np.exp(runners_up.clip(-30)).mean(axis=1)) + np.float32(_GARBAGE_STEP)
         frontier = Frontier(self._now, self._scores, phones[:-1] + phones[1:], garbage, self._bounds)
         _take_stacks(search, frontier, options, self._now + length)
+
+        if tally["pushed"] > self._sifted + _SIFT_AFTER and not self._tracing:
+            pushed = search.stacks.pushed[: tally["pushed"]]
+            kept = pushed[leading_on(search.popped[: tally["popped"]], pushed)]
+            pushed[: len(kept)], tally["pushed"], self._sifted = kept, len(kept), len(kept)
 
         self._now += length
         self._past_bounds.append(self._bounds[:, :length].copy())

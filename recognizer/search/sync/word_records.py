@@ -67,7 +67,7 @@ def _replay(pushed: np.ndarray, futures: Ints, order: Ints, stack_size: int) -> 
 
 def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most: int) -> np.ndarray:
     """A pushed word ends wherever a word began that extended the hypothesis which it became or merged into."""
-    pushed = pushed[_leading_on(popped, pushed)]
+    pushed = pushed[leading_on(popped, pushed)]
     parents = popped[pushed["parent"]]
     sources = _boundaries(pushed["began"], parents["context"], parents["pending"], pushed["first"])
     opening = boundary(-LEAD_IN, lexicon.start_context, SILENCE, SILENCE)
@@ -91,8 +91,8 @@ def candidates_of(popped: np.ndarray, pushed: np.ndarray, lexicon: Lexicon, most
     return candidates
 
 
-def _leading_on(popped: np.ndarray, pushed: np.ndarray) -> np.ndarray:
-    """Whether each pushed word is on some path to the end. Nine in ten are not."""
+def leading_on(popped: np.ndarray, pushed: np.ndarray) -> np.ndarray:
+    """Whether each pushed word is on some path that has got beyond the popped ones."""
     order = np.argsort(futures := _futures(popped))
     became = []
     for part in np.array_split(pushed, 1 + len(pushed) // _AT_ONCE):
