@@ -4,6 +4,7 @@ import contextlib
 import functools
 import json
 import multiprocessing
+import sys
 import warnings
 from collections.abc import Iterator, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
@@ -11,19 +12,25 @@ from typing import Any
 
 import recognizer
 from recognizer import StarlingError, Transcript
-from recognizer.system import free_large_blocks
 
 Outcome = Transcript | StarlingError
+
+# Forked processes start at once, and share one copy of the weights in the processor's cache. macOS cannot fork safely.
+_START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+_THREAD_TURN = 0.0003  # seconds; at Python's own 0.005, a thread that comes out of a kernel waits long for the other
+
+_recognizers: dict[str, "recognizer.Recognizer"] = {}  # by their choices
 
 
 def transcribe_all(
     listener: "recognizer.Recognizer", choices: dict[str, Any], files: Sequence[str], jobs: int
 ) -> Iterator[Outcome]:
-    """In the order of the files. Other processes make their own recognizers from `choices`."""
+    """In the order of the files. Processes that cannot inherit the `listener` make their own from `choices`."""
     if jobs == 1 or len(files) == 1 or any(file == "-" or file.startswith("/dev/") for file in files):
+        sys.setswitchinterval(_THREAD_TURN)
         yield from (_attempt(listener, file, jobs) for file in files)
         return
-    done = 0
+    _recognizers[json.dumps(choices)], done = listener, 0
     while done < len(files):
         for outcome in _in_processes(choices, files[done:], jobs):
             done += 1
@@ -36,7 +43,7 @@ def transcribe_all(
 
 def _in_processes(choices: dict[str, Any], files: Sequence[str], jobs: int) -> Iterator[Outcome]:
     """Ends early if a process dies."""
-    pool = ProcessPoolExecutor(min(jobs, len(files)), multiprocessing.get_context("spawn"))
+    pool = ProcessPoolExecutor(min(jobs, len(files)), multiprocessing.get_context(_START_METHOD))
     try:
         with contextlib.suppress(BrokenExecutor):
             for outcome, complaints in pool.map(functools.partial(_work, json.dumps(choices)), files):
@@ -58,10 +65,10 @@ def _attempt(listener: "recognizer.Recognizer", file: str, jobs: int = 1) -> Out
         return StarlingError(f"{file}: Starling failed on it ({type(error).__name__}: {error})")
 
 
-@functools.cache
 def _recognizer(choices: str) -> "recognizer.Recognizer":
-    free_large_blocks()
-    return recognizer.Recognizer(**json.loads(choices))
+    if choices not in _recognizers:
+        _recognizers[choices] = recognizer.Recognizer(**json.loads(choices))
+    return _recognizers[choices]
 
 
 def _work(choices: str, file: str) -> tuple[Outcome, list[Warning | str]]:
