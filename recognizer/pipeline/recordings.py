@@ -14,7 +14,7 @@ from recognizer.signal.audio_file import read_blocks
 from recognizer.system.threads import one_thread
 from recognizer.units import Floats
 
-_WAITING_FOR_EACH = 3  # passages for each thread, so that one hard passage does not leave the others idle
+_WAITING_FOR_EACH = 6  # passages for each thread, so that one hard passage does not leave the others idle
 
 
 def hear_blocks(engine: Engine, blocks: Iterable[Floats], jobs: int = 1) -> Iterator[Heard]:

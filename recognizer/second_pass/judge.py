@@ -1,5 +1,6 @@
 """Our own models' opinion of a row of terms: the HMMs' score for its sounds, and the trigram's for its words."""
 
+import functools
 import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -33,6 +34,7 @@ class Judge:
     def __init__(self, lexicon: Lexicon, tying: Tying, scores: Floats, familiar: Familiar) -> None:
         self.lexicon, self.length, self.familiar = lexicon, len(scores), familiar
         self._tying, self._scores = tying, scores - scores.max(axis=1, keepdims=True)
+        self._step, self._ending = functools.cache(lexicon.step), functools.cache(lexicon.ending_score)
         self._pronunciations: dict[tuple[str, bool], list[Pronunciation]] = {}
 
     def acoustic(self, terms: Sequence[Term], start: Frames, end: Frames) -> Nats:
@@ -57,13 +59,13 @@ class Judge:
         """
         context, total, familiar = self.lexicon.start_context, 0.0, self.familiar
         for word in familiar.before[-2:] if opens else ():
-            context = self.lexicon.step(context, word)[1]
+            context = self._step(context, word)[1]
         for number, term in enumerate(terms, 1):
             for word in term.words:
-                score, context = self.lexicon.step(context, word)
+                score, context = self._step(context, word)
                 total += score + familiar.favour * (word.removesuffix("'s") in familiar.words)
             if term.mark in STOPS and number < len(terms):
-                total, context = total + self.lexicon.ending_score(context), self.lexicon.start_context
+                total, context = total + self._ending(context), self.lexicon.start_context
         return total
 
     def _graph(self, terms: Sequence[Term]) -> ScriptGraph | None:
