@@ -24,7 +24,7 @@ from recognizer.language.dictionary import (
 )
 from recognizer.language.lexicon import LONGEST_ENTRY, Lexicon
 from recognizer.language.ngram_files import compact_unigrams, read_compact, read_language_model
-from recognizer.language.ngrams import NGrams, estimate, interpolate, pruned
+from recognizer.language.ngrams import NGrams, estimate, interpolate
 from recognizer.language.phones import parse_phones
 from recognizer.language.spelling import pronounce
 from recognizer.language.variants import VARIANTS_PATH, variant_scores
@@ -44,7 +44,6 @@ _PROSE = folders.RESOURCES / "prose.npz"
 _STAGE = "Compiling the language model"
 _MOST_PERSONAL_SHARE = 0.12
 _PERSONAL_HALF_WAY = 8_000  # words
-_MOST_NGRAMS = 1_400_000, 1_400_000  # bigrams and trigrams; a million more of each would take 45 MB
 _BATCH = 10_000  # words
 _MOST_GIVEN_AGAIN = 300  # sentences
 
@@ -75,7 +74,7 @@ class Language:
         """Those that are compiled."""
         ngrams = read_language_model(self.model or packaged_file("en-us.lm.bin"))
         if not self.model:
-            ngrams = pruned(interpolate(ngrams, read_compact(_PROSE), PROSE_SHARE), _MOST_NGRAMS)
+            ngrams = interpolate(ngrams, read_compact(_PROSE), PROSE_SHARE)
         if share := _share_of(self.sentences):
             ngrams = interpolate(ngrams, estimate(self.sentences), share)
         return ngrams

@@ -18,6 +18,7 @@ from recognizer.language.dictionary import Dictionary, cmu_dictionary, english_d
 from recognizer.language.phones import PHONE_COUNT, Pronunciation, parse_phones
 from recognizer.system.array_cache import cached_arrays
 from recognizer.system.kernels import kernel
+from recognizer.system.memory import release_pages
 from recognizer.units import LOG_ZERO, Floats, Ints
 
 _LETTERS = "abcdefghijklmnopqrstuvwxyz'"
@@ -80,6 +81,7 @@ class SpellingModel:
             ]
             histories, scores = _last(keys[kept], _ORDER - 1), scores[kept]
         ranked = np.argsort(-scores - self._scores(histories << _BITS | _EDGE))
+        release_pages(self._graphones)  # few words need a guess
         return list(dict.fromkeys(readings[n][::-1] for n in ranked if readings[n]))[:count]
 
     def _scores(self, keys: Ints) -> Floats:
