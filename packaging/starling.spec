@@ -5,7 +5,7 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from recognizer.language.dictionary import packaged_file
-from recognizer.signal import moonshine
+from recognizer.moonshine import package as moonshine
 
 root = Path(SPECPATH).parent
 english = [(str(packaged_file(name)), "pocketsphinx/model/en-us") for name in ("cmudict-en-us.dict", "en-us.lm.bin")]

@@ -1,4 +1,4 @@
-"""The parts that Moonshine's encoder and decoder have in common (Jeffries and others 2024, section 3)."""
+"""The parts that Moonshine's encoder and decoder have in common."""
 
 import numpy as np
 
