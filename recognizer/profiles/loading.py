@@ -17,7 +17,7 @@ from recognizer.profiles.profile import SEED, Profile
 from recognizer.profiles.takes import READING, Take
 from recognizer.profiles.vocabulary import OwnWord, entries_of, in_use
 from recognizer.search.history import FoundWord
-from recognizer.search.options import PRESETS
+from recognizer.search.options import PRESETS, SearchOptions
 from recognizer.search.records import CANDIDATE
 from recognizer.second_pass.changes import terms_for
 from recognizer.second_pass.familiar import RARE, Familiar, names_in
@@ -33,6 +33,8 @@ ACOUSTICS = {"combined": None, "network": 0.0, "mixtures": 1.0}
 FRONT_ENDS = {"encoder": FrontEnd.ENCODER, "filter-bank": FrontEnd.FILTER_BANK}
 
 _WORD_PENALTIES = {FrontEnd.FILTER_BANK: 0.0, FrontEnd.ENCODER: 0.8}  # nats
+# Under the encoder's network the winner is seldom far down the stack. Weaker models lose half a point this way.
+_BOLD_PHONE_WEIGHT, _BOLD_SHARE_CARRIED = 0.85, 0.2
 
 
 def load_engine(
@@ -68,15 +70,23 @@ def load_engine(
         model = replace(model, mixture_share=share)
     # Whoever asks for these wants them to decide the result, which the proposer would do instead.
     experiment = language_model or dictionary or acoustic == "mixtures" or model.front_end is FrontEnd.FILTER_BANK
-    options = PRESETS[preset]._replace(word_penalty=_WORD_PENALTIES[model.front_end])
     engine = Engine(
-        model, lexicon, options, search, {word.spoken: word.written for word in words},
+        model, lexicon, options_for(model, preset), search, {word.spoken: word.written for word in words},
         passes=2 if passes == 2 and not experiment and _has_proposer() else 1,
         punctuation="spoken" if language_model else punctuation, familiar=familiar,
     )  # fmt: skip
     with kernels.reporting_compilation(progress), one_thread():
         _run_every_kernel(engine)
     return engine
+
+
+def options_for(model: AcousticModel, preset: str) -> SearchOptions:
+    options = PRESETS[preset]._replace(word_penalty=_WORD_PENALTIES[model.front_end])
+    if model.front_end is FrontEnd.FILTER_BANK or not model.network or model.mixture_share == 1:
+        return options
+    return options._replace(
+        phone_weight=_BOLD_PHONE_WEIGHT, carry_limit=round(_BOLD_SHARE_CARRIED * options.carry_limit)
+    )
 
 
 def model_for(profile: Profile | None, front_end: FrontEnd) -> AcousticModel:

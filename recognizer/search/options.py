@@ -33,11 +33,11 @@ class SearchOptions(NamedTuple):
 
     # For A*. The phone trigram in the heuristic stands in for the words to come, and saves half of the work;
     # only at weight 0 is the heuristic certain never to underestimate.
-    phone_weight: float = 0.85
+    phone_weight: float = 0.6
     block: Frames = 10
     look_ahead: Frames = 28  # the paper's delta; below LONGEST_PHONE it cuts long phones short
     stack_limit: int = 20_000  # when the stack is this full, its worse half is dropped
-    carry_limit: int = 400  # theories passed from one block to the next
+    carry_limit: int = 2_000  # theories passed from one block to the next
     expansion_limit: int = 12_000  # in one block, which bounds the time that noise can take
 
     # For the start-synchronous search.
@@ -54,13 +54,13 @@ class SearchOptions(NamedTuple):
 
 
 PRESETS = {
-    "fast": SearchOptions(beam=9.0, carry_limit=150, expansion_limit=4_000, state_beam=9.5, stack_size=20),
+    "fast": SearchOptions(beam=9.0, carry_limit=500, expansion_limit=4_000, state_beam=9.5, stack_size=20),
     "balanced": SearchOptions(),
     "accurate": SearchOptions(
         beam=16.0,
         candidate_limit=1_000_000,
         stack_limit=60_000,
-        carry_limit=4_000,
+        carry_limit=8_000,
         expansion_limit=50_000,
         state_beam=15.0,
         stack_size=80,

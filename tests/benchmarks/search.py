@@ -16,7 +16,7 @@ from recognizer.alignment.viterbi import align_scores
 from recognizer.inspection.trace import trace_utterance
 from recognizer.inspection.verdicts import why_not
 from recognizer.language import compiler
-from recognizer.profiles.loading import language_of, load_engine
+from recognizer.profiles.loading import language_of, load_engine, options_for
 from recognizer.search.decoder import pure_silence
 from recognizer.search.options import PRESETS, Bound, Smearing
 from recognizer.signal.audio_file import read_samples
@@ -91,8 +91,8 @@ def deactivation():
 def presets():
     trial = Trial(every=2)
     heading("A* preset", "Word errors %", "Phone models a frame", "CPU s a second")
-    for name, options in (PRESETS | {"beam of 20": WIDE}).items():
-        row(name, *trial.decode(options._replace(word_penalty=ENGINE.options.word_penalty)))
+    for name in PRESETS:
+        row(name, *trial.decode(options_for(ENGINE.model, name)))
 
 
 def exactness():

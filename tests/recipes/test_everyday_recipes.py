@@ -8,7 +8,9 @@ from recognizer.acoustic.model import FrontEnd
 from recognizer.acoustic.model_file import load_model
 from recognizer.language.ngram_files import read_compact
 from recognizer.pipeline.engine import Engine
+from recognizer.profiles.loading import options_for
 from recognizer.recipes import encoder_seed, prose, speech_sources, text_sources
+from recognizer.text.spoken import spoken_sentences
 from recognizer.text.word_errors import word_errors
 from tests.support.speech import finals, speak, spoken, text_in
 
@@ -32,8 +34,9 @@ def test_speech_becomes_a_model_on_the_encoder_without_reserved_speakers_and_res
     )
     assert "22 of 23 fit their texts" in first and not second
     model = load_model(tmp_path / "m.npz")
-    heard = text_in(finals(Engine(model, engine.lexicon, engine.options), spoken(texts[2])))
-    assert model.front_end is FrontEnd.ENCODER and word_errors(texts[2].lower()[:-1].split(), heard.split()) <= 2
+    heard = text_in(finals(Engine(model, engine.lexicon, options_for(model, "balanced")), spoken(*texts[2:10])))
+    said = [word for sentence in spoken_sentences(" ".join(texts[2:10])) for word in sentence]
+    assert model.front_end is FrontEnd.ENCODER and word_errors(said, heard.split()) <= len(said) / 7
 
 
 def test_text_becomes_a_trigram_with_new_words_and_nothing_private_or_left_out(tmp_path):
