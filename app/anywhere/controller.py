@@ -74,10 +74,6 @@ class TypingAnywhere(QObject):
     def start(self) -> None:
         if QSystemTrayIcon.isSystemTrayAvailable():
             self._tray.show()
-        try:
-            self._server = serve_toggles(self, self.toggle)
-        except StarlingError as error:
-            self.trouble.emit(str(error))
         self._workspace.changed.connect(self._watch_hotkey)
         try:
             self._desktop = this_desktop()
@@ -87,6 +83,10 @@ class TypingAnywhere(QObject):
         self._typist = Typist(self._desktop)
         self._watch_hotkey()
         self._tidier.start()
+        try:
+            self._server = serve_toggles(self, self.toggle)
+        except StarlingError as error:
+            self.trouble.emit(str(error))
 
     def close(self) -> None:
         self.dictation.stop()

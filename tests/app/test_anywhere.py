@@ -59,6 +59,9 @@ def test_the_hotkey_and_speech_put_the_text_in_another_program(
         with other_program("qt", tmp_path / "typed") as program:
             program.focus()
             subprocess.run(["xdotool", "keydown" if hold else "key", "ctrl+alt+space"], check=True)
+            wait_for(
+                lambda: b"protocol-native" in subprocess.check_output(["pactl", "list", "short", "source-outputs"])
+            )
             virtual_mic(spoken(SENTENCE + " comma really question mark", pause=0)[6000:]).wait()
             subprocess.run(["xdotool", "keyup" if hold else "key", "ctrl+alt+space"], check=True)
             assert program.text(expected) == expected
