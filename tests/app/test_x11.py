@@ -64,8 +64,8 @@ def test_any_text_arrives_exactly_in_any_layout(desktop, tmp_path, kind):
             ("ru", AWKWARD),
         ):
             subprocess.run(["setxkbmap", layout], check=True)
-            desktop.type(text + "xy\b\b")
-            expected += text
+            desktop.type(text + "xy\b\b.")
+            expected += text + "."
             assert program.text(expected) == expected, layout
 
 

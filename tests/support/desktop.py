@@ -60,9 +60,10 @@ class Program:
         self.path = path
 
     def text(self, expected):
-        """Waits a while for it to be as expected."""
-        wait_for(lambda: self.path.read_text("utf-8") == expected, 15)
-        return self.path.read_text("utf-8")
+        """Waits a while for it to be as expected. So the typing must not pass through that text before its end."""
+        return (
+            expected if wait_for(lambda: self.path.read_text("utf-8") == expected, 15) else self.path.read_text("utf-8")
+        )
 
     def focus(self):
         """On X11."""
