@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.language.compiler import Entry, entry_table, legitimate_triphones
-from recognizer.language.lexicon import CONTEXT, FROM_MODEL, NO_HISTORY, Lexicon, Tables, follow_each
+from recognizer.language.lexicon import CONTEXT, FROM_MODEL, NO_HISTORY, Lexicon, Tables, follow_each, unigram_scores
 from recognizer.language.ngrams import START, WORD_BITS, NGrams, estimate, last_words
 from recognizer.language.phones import Pronunciation
 from recognizer.language.splicing import SUCCESSOR, spliced, successors_among
@@ -63,10 +63,9 @@ def amended(lexicon: Lexicon, extra: Sequence[Entry], sentences: Sequence[Sequen
     numbers = {name: number for number, name in enumerate(names, len(lexicon.names))}
     added = entry_table(new, [numbers.get(e.name, lexicon.number(e.name)) for e in new], lexicon.start_context)
     entries = np.concatenate([tables.entries, added])[order]
-    successors = spliced(tables, contexts, moved, rows, floors)
-    unigrams, listed = np.full(len(entries), LOG_ZERO, np.float32), successors.contexts[NO_HISTORY]["successors_end"]
-    unigrams[successors.entries[:listed]] = successors.scores[:listed]
-    tables = Tables(build_tree(pronunciations, unigrams, entries["fixed"]), entries, *successors)
+    contexts, successors = spliced(tables, contexts, moved, rows, floors)
+    unigrams = unigram_scores(contexts, successors, len(entries))
+    tables = Tables(build_tree(pronunciations, unigrams, entries["fixed"]), entries, contexts, successors)
 
     opened = legitimate_triphones(pronunciations) & (lexicon.phone_weights < IMPOSSIBLE)
     weights = np.where(opened, np.float32(_NEW_TRIPHONE), lexicon.phone_weights)
@@ -82,8 +81,7 @@ def _additions(
     """The entries that the lexicon lacks, and all those, old or new, that the sentences' `words` may be said by."""
     tables, new, predicted = lexicon.tables, [entry for entry in dict.fromkeys(extra) if entry.word is None], []
     follows = tables.entries["next_context"] == FROM_MODEL
-    unigrams, listed = np.zeros(len(follows), np.float32), tables.contexts[NO_HISTORY]["successors_end"]
-    unigrams[tables.successor_entries[:listed]] = tables.successor_scores[:listed]
+    unigrams = unigram_scores(tables.contexts, tables.successors, len(follows))
     wanted: dict[str, list[Pronunciation]] = {word: [] for word in words}
     for entry in extra:
         if entry.word is not None:

@@ -1,5 +1,6 @@
 """Compiles pronunciations and an n-gram model into a `Lexicon`."""
 
+import functools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
@@ -8,10 +9,20 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.language.dictionary import Dictionary
-from recognizer.language.lexicon import CONTEXT, ENTRY, FROM_MODEL, NO_HISTORY, UNCHANGED, Lexicon, Tables
+from recognizer.language.lexicon import (
+    CONTEXT,
+    ENTRY,
+    FROM_MODEL,
+    NO_HISTORY,
+    UNCHANGED,
+    Lexicon,
+    Tables,
+    unigram_scores,
+)
 from recognizer.language.name_table import NameTable
 from recognizer.language.ngrams import END, START, WORD_BITS, NGrams, last_words
 from recognizer.language.phones import PHONE_COUNT, SILENCE, Pronunciation
+from recognizer.language.successors import packed
 from recognizer.language.tree import build_tree
 from recognizer.language.variants import Variant
 from recognizer.units import IMPOSSIBLE, LOG_ZERO, Floats, Ints, Nats
@@ -56,16 +67,16 @@ def compile_lexicon(spoken: Iterable[Entry], ngrams: NGrams) -> Lexicon:
     entries = sorted([PAUSE, SENTENCE_BREAK, *spoken], key=lambda entry: entry.phones)
     words = np.array([-1 if entry.word is None else ngrams.numbers[entry.word] for entry in entries])
     scores = np.array([entry.score for entry in entries], np.float32)
-    successors = _compile_contexts(ngrams, words, scores)
+    contexts, successors = _compile_contexts(ngrams, words, scores)
     start_context = 1 + ngrams.numbers[START]
 
     names = {"": 0}
     table = entry_table(entries, [names.setdefault(entry.name, len(names)) for entry in entries], start_context)
-    unigrams = np.where(words < 0, LOG_ZERO, ngrams.tables[0].scores[words] + scores)
+    unigrams = unigram_scores(contexts, successors, len(entries))
     pronunciations = [entry.phones for entry in entries]
     nodes = build_tree(pronunciations, unigrams, table["fixed"])
     weights = _phone_weights(pronunciations, np.maximum(unigrams, table["fixed"]))
-    tables = Tables(nodes, table, *successors)
+    tables = Tables(nodes, table, contexts, successors)
     return Lexicon(tables, NameTable.of(names), weights, start_context, entries.index(SENTENCE_BREAK))
 
 
@@ -79,7 +90,7 @@ def entry_table(entries: Sequence[Entry], names: Sequence[int], start_context: i
     return table
 
 
-def _compile_contexts(ngrams: NGrams, words: Ints, scores: Floats) -> tuple[np.ndarray, Ints, Floats, Ints]:
+def _compile_contexts(ngrams: NGrams, words: Ints, scores: Floats) -> tuple[np.ndarray, Ints]:
     """Contexts are NO_HISTORY, then each word, then each pair that makes a difference to what follows it."""
     unigrams, bigrams, trigrams = ngrams.tables
     trigram_pairs = bigrams.find(trigrams.keys >> WORD_BITS)
@@ -96,18 +107,21 @@ def _compile_contexts(ngrams: NGrams, words: Ints, scores: Floats) -> tuple[np.n
     keys = trigrams.keys[reachable]
     tails = bigrams.find(last_words(keys, 2))
     after_trigram = np.where(tails >= 0, after_bigram[tails], 1 + last_words(keys, 1))
+    listed = functools.partial(_successors, words, scores)
     orders = [
-        _successors(np.zeros_like(unigrams.keys), unigrams.keys, unigrams.scores, 1 + unigrams.keys, words),
-        _successors(1 + (bigrams.keys >> WORD_BITS), bigrams.keys, bigrams.scores, after_bigram, words),
-        _successors(after_bigram[trigram_pairs[reachable]], keys, trigrams.scores[reachable], after_trigram, words),
+        listed(np.zeros_like(unigrams.keys), unigrams.keys, unigrams.scores, 1 + unigrams.keys),
+        listed(1 + (bigrams.keys >> WORD_BITS), bigrams.keys, bigrams.scores, after_bigram),
+        listed(after_bigram[trigram_pairs[reachable]], keys, trigrams.scores[reachable], after_trigram),
     ]
-    owners, entries, ngram_scores, after = map(np.concatenate, zip(*orders, strict=True))
+    owners, successors = map(np.concatenate, zip(*orders, strict=True))
     edges = np.searchsorted(owners, np.arange(len(contexts) + 1, dtype=np.int32))
     contexts["first_successor"], contexts["successors_end"] = edges[:-1], edges[1:]
-    return contexts, entries, ngram_scores + scores[entries], after
+    return contexts, successors
 
 
-def _successors(owners: Ints, keys: Ints, scores: Floats, after: Ints, words: Ints) -> tuple[Ints, Ints, Floats, Ints]:
+def _successors(
+    words: Ints, entry_scores: Floats, owners: Ints, keys: Ints, scores: Floats, after: Ints
+) -> tuple[Ints, Ints]:
     """List each n-gram once for every entry of its last word, sorted by context and then by entry."""
     by_word, predicted = np.argsort(words, kind="stable"), last_words(keys, 1)
     edges = np.searchsorted(words[by_word], np.arange(predicted.max(initial=0) + 2))
@@ -115,8 +129,8 @@ def _successors(owners: Ints, keys: Ints, scores: Floats, after: Ints, words: In
     rows = np.repeat(np.arange(len(keys), dtype=np.int32), counts)
     entries = by_word[np.arange(len(rows)) + (edges[predicted] - np.cumsum(counts) + counts)[rows]].astype(np.int32)
     order = np.argsort(owners[rows] * len(words) + entries)
-    rows = rows[order]
-    return owners[rows].astype(np.int32), entries[order], scores[rows], after[rows].astype(np.int32)
+    rows, entries = rows[order], entries[order]
+    return owners[rows].astype(np.int32), packed(entries, scores[rows] + entry_scores[entries], after[rows])
 
 
 def _phone_weights(pronunciations: list[Pronunciation], scores: Floats) -> Floats:

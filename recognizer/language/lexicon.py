@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from recognizer.language.name_table import NameTable
+from recognizer.language.successors import context_after, entry_of, score_of
 from recognizer.system.kernels import kernel, step
 from recognizer.units import LOG_ZERO, Floats, Ints, Nats, single
 
@@ -59,9 +60,7 @@ class Tables(NamedTuple):
     nodes: np.ndarray  # NODE; a node's children are adjacent
     entries: np.ndarray  # ENTRY
     contexts: np.ndarray  # CONTEXT
-    successor_entries: Ints  # rising within each context
-    successor_scores: Floats
-    successor_contexts: Ints
+    successors: Ints  # packed, and rising within each context
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,6 +120,16 @@ class Lexicon:
         return np.where(contexts == self.start_context, 0, scores)
 
 
+def unigram_scores(contexts: np.ndarray, successors: Ints, entry_count: int) -> Floats:
+    """Each entry's; LOG_ZERO if it has none."""
+    scores, listed = np.full(entry_count, LOG_ZERO, np.float32), successors[: contexts[NO_HISTORY]["successors_end"]]
+    scores[entry_of(listed)] = score_of(listed)
+    return scores
+
+
+_entry_of, _score_of, _context_after = step(entry_of), step(score_of), step(context_after)
+
+
 @step
 def spell_entry(tables: Tables, entry: int, phones: Ints) -> int:
     """Fill `phones` with the entry's, and return how many they are."""
@@ -149,13 +158,13 @@ def follow(tables: Tables, context: int, entry: int) -> tuple[Nats, int]:
     if score <= single(LOG_ZERO):
         level, score = context, single(0)
         row = _first_successor_from(tables, level, entry)
-        while row == tables.contexts[level].successors_end or tables.successor_entries[row] != entry:
+        while row == tables.contexts[level].successors_end or _entry_of(tables.successors[row]) != entry:
             score += tables.contexts[level].backoff
             level = tables.contexts[level].shorter
             row = _first_successor_from(tables, level, entry)
-        score += tables.successor_scores[row]
+        score += _score_of(tables.successors[row])
         if after == FROM_MODEL:
-            after = tables.successor_contexts[row]
+            after = _context_after(tables.successors[row])
     return score, context if after == UNCHANGED else after
 
 
@@ -181,10 +190,9 @@ def look_ahead(tables: Tables, memory: np.ndarray, context: int, node: int) -> N
 def _best_successor(tables: Tables, context: int, node: int) -> Nats:
     best = single(LOG_ZERO)
     first = _first_successor_from(tables, context, tables.nodes[node].first_entry)
-    for score in tables.successor_scores[
-        first : _first_successor_from(tables, context, tables.nodes[node].entries_end)
-    ]:
-        best = max(best, score)
+    end = _first_successor_from(tables, context, tables.nodes[node].entries_end)
+    for successor in tables.successors[first:end]:
+        best = max(best, _score_of(successor))
     return best
 
 
@@ -193,7 +201,7 @@ def _first_successor_from(tables: Tables, context: int, entry: int) -> int:
     low, high = tables.contexts[context].first_successor, tables.contexts[context].successors_end
     while low < high:
         middle = (low + high) // 2
-        if tables.successor_entries[middle] < entry:
+        if _entry_of(tables.successors[middle]) < entry:
             low = middle + 1
         else:
             high = middle

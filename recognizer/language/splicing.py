@@ -1,82 +1,67 @@
 """Puts new rows among a lexicon's millions of successors, in one pass and with no sorting of the old ones."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from recognizer.language.lexicon import Tables
+from recognizer.language.successors import context_after, entry_of, packed, score_of
 from recognizer.system.memory import release_pages
 from recognizer.units import Floats, Ints
 
 SUCCESSOR = np.dtype([("context", np.int32), ("entry", np.int32), ("score", np.float32), ("after", np.int32)])
 
-_AT_ONCE = 2**18  # rows; this bounds the memory that is needed beside the result
-
-
-class Successors(NamedTuple):
-    """The last four fields of `Tables`."""
-
-    contexts: np.ndarray
-    entries: Ints
-    scores: Floats
-    after: Ints
+_AT_ONCE = 2**15  # rows; this bounds the memory that is needed beside the result
 
 
 def successors_among(tables: Tables, entries: Ints) -> np.ndarray:
     """Every row, as a SUCCESSOR, that predicts one of the entries."""
     wanted = np.zeros(len(tables.entries), bool)
     wanted[entries] = True
-    found = [part.start + np.flatnonzero(wanted.take(tables.successor_entries[part])) for part in _parts(tables)]
+    found = [part.start + np.flatnonzero(wanted.take(entry_of(tables.successors[part]))) for part in _parts(tables)]
     places = np.concatenate(found)
     rows = np.empty(len(places), SUCCESSOR)
     rows["context"] = np.searchsorted(tables.contexts["successors_end"], places, "right")
-    rows["entry"], rows["score"] = tables.successor_entries[places], tables.successor_scores[places]
-    rows["after"] = tables.successor_contexts[places]
+    listed = tables.successors[places]
+    rows["entry"], rows["score"], rows["after"] = entry_of(listed), score_of(listed), context_after(listed)
     return rows
 
 
-def spliced(tables: Tables, contexts: np.ndarray, moved: Ints, rows: np.ndarray, floors: Floats) -> Successors:
-    """The successors of `tables`, with more `contexts` after its own, and with `rows` added.
+def spliced(
+    tables: Tables, contexts: np.ndarray, moved: Ints, rows: np.ndarray, floors: Floats
+) -> tuple[np.ndarray, Ints]:
+    """The contexts and successors of `tables`, with more `contexts` after its own, and with `rows` added.
 
     `moved` is the new number of each old entry, and `floors` the least score that it is to have where it is listed.
     The rows have the new numbers. One replaces any old or earlier row for the same context and entry.
     """
-    old_count = len(tables.successor_entries)
-    if not len(rows):
-        entries = np.empty(old_count, np.int32)
-        for part in _parts(tables):
-            entries[part] = moved.take(tables.successor_entries[part])
-        return Successors(tables.contexts, entries, tables.successor_scores, tables.successor_contexts)
-
+    old_count = len(tables.successors)
     keys = rows["context"].astype(np.int64) << 32 | rows["entry"]
     rows = rows[::-1][np.unique(keys[::-1], return_index=True)[1]]
     edges = np.append(tables.contexts["first_successor"], np.full(len(contexts) + 1, old_count, np.int32))
     places, listed = _places(tables, moved, rows["entry"], edges[rows["context"]], edges[rows["context"] + 1])
     gaps = places[~listed]
-    entries, after = (np.empty(old_count + len(gaps), np.int32) for _ in range(2))
-    scores = np.empty(len(entries), np.float32)
+    successors = np.empty(old_count + len(gaps), np.int64)
     for part in _parts(tables):
         first, end = np.searchsorted(gaps, [part.start, part.stop])
-        old, here = tables.successor_entries[part].astype(np.intp), gaps[first:end] - part.start
-        kept, target = np.insert(np.ones(len(old), bool), here, False), slice(part.start + first, part.stop + end)
-        entries[target][kept] = moved.take(old)
-        scores[target][kept] = np.maximum(tables.successor_scores[part], floors.take(old))
-        after[target][kept] = tables.successor_contexts[part]
+        entries = entry_of(old := tables.successors[part])
+        kept = np.insert(np.ones(len(old), bool), gaps[first:end] - part.start, False)
+        scores = np.maximum(score_of(old), floors.take(entries))
+        successors[part.start + first : part.stop + end][kept] = packed(moved.take(entries), scores, context_after(old))
     places += np.cumsum(~listed) - ~listed
-    entries[places], scores[places], after[places] = rows["entry"], rows["score"], rows["after"]
+    successors[places] = packed(rows["entry"], rows["score"], rows["after"])
 
     contexts = np.concatenate([tables.contexts, contexts])
     edges[1:] += np.cumsum(np.bincount(rows["context"][~listed], minlength=len(contexts)), dtype=np.int32)
     contexts["first_successor"], contexts["successors_end"] = edges[:-1], edges[1:]
-    return Successors(contexts, entries, scores, after)
+    return contexts, successors
 
 
 def _places(tables: Tables, moved: Ints, entries: Ints, low: Ints, end: Ints) -> tuple[Ints, np.ndarray]:
     """Where each entry belongs between two of the old rows, by bisection, and whether it is already there."""
 
     def entries_at(places: Ints) -> Ints:
-        return moved[tables.successor_entries.take(places, mode="clip")]
+        return moved[entry_of(tables.successors.take(places, mode="clip"))]
 
     high = end
     while (searching := low < high).any():
@@ -87,7 +72,7 @@ def _places(tables: Tables, moved: Ints, entries: Ints, low: Ints, end: Ints) ->
 
 
 def _parts(tables: Tables) -> Iterator[slice]:
-    count = len(tables.successor_entries)
+    count = len(tables.successors)
     for first in range(0, count, _AT_ONCE):
         yield slice(first, min(first + _AT_ONCE, count))
-        release_pages(tables.successor_entries)
+        release_pages(tables.successors)
