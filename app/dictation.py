@@ -105,7 +105,7 @@ class Dictation(QObject):
                 self.plugged.emit(present)
             listener = Listener(self._engine)
             listener.watcher = self.watched.emit
-            while not stop.is_set():
+            while not stop.wait(listener.gathering - self.microphone.backlog):  # so a quiet room wakes it less
                 samples = self.microphone.read()
                 listener.hurried = self.microphone.backlog > microphone.BEHIND
                 if present != (samples is not None):

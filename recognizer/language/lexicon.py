@@ -192,7 +192,7 @@ def _best_successor(tables: Tables, context: int, node: int) -> Nats:
     first = _first_successor_from(tables, context, tables.nodes[node].first_entry)
     end = _first_successor_from(tables, context, tables.nodes[node].entries_end)
     for successor in tables.successors[first:end]:
-        best = max(best, _score_of(successor))
+        best = max(best, single(_score_of(successor)))
     return best
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from recognizer.errors import StarlingError
 from recognizer.units import Floats, Ints
 
-_ENTRY_BITS, _CONTEXT_BITS, _SCORE_BITS = 21, 24, 18
-_SCORE_STEP = -(2.0**-12)  # nats, so that scores run from 0 to -64
+_ENTRY_BITS, _CONTEXT_BITS, _SCORE_BITS = 20, 24, 19
+_SCORE_STEP = -(2.0**-13)  # nats, so that scores run from 0 to -64
 
 
 def packed(entries: Ints, scores: Floats, after: Ints) -> Ints:

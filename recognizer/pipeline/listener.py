@@ -75,6 +75,11 @@ class Listener:
         self._hurried_since: float | None = None
         self._shown: tuple[list[str], int] = ([], 0)
 
+    @property
+    def gathering(self) -> Seconds:
+        """How much more sound must come before any of it is looked at."""
+        return 0.0 if self._search else _IDLE_FEED - len(self._unheard) / self._sample_rate
+
     def feed(self, samples: Floats) -> list[Heard]:
         if not self.hurried:
             self._hurried_since = None

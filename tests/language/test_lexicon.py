@@ -11,6 +11,7 @@ from recognizer.language.dictionary import parse_dictionary
 from recognizer.language.lexicon import REMEMBERED, Lexicon, follow, look_ahead
 from recognizer.language.phones import PHONE_COUNT, spell_phones
 from recognizer.language.spelling import pronounce
+from recognizer.language.successors import context_after, entry_of, packed, score_of
 from recognizer.language.variants import variant_scores, variants_text
 from recognizer.system.array_cache import cached_arrays
 from tests.support.models import DICTIONARY
@@ -66,3 +67,17 @@ def test_any_dictionary_gives_real_phones_or_is_refused(text):
 @pytest.mark.parametrize(("word", "phones"), [("blorping", "B L AO R P IH NG"), ("snarfed", "S N AA R F T")])
 def test_a_word_outside_the_dictionary_is_sounded_out(word, phones):
     assert phones in map(spell_phones, pronounce(word))
+
+
+def test_packed_successors_keep_their_parts_and_sort_by_entry():
+    entries, after = np.array([0, 7, 8, 2**20 - 1]), np.array([2**24 - 1, 0, 5, 2**24 - 1])
+    successors = packed(entries, np.array([-99, -63.9, 0, -1.2345], np.float32), after)
+    assert np.all(np.diff(successors) > 0)
+    assert np.array_equal(entry_of(successors), entries) and np.array_equal(context_after(successors), after)
+    assert score_of(successors) == pytest.approx([-64, -63.9, 0, -1.2345], abs=1.3e-4)
+
+
+@pytest.mark.parametrize(("entry", "after", "kind"), [(2**20, 0, "pronunciations"), (0, 2**24, "contexts")])
+def test_a_model_too_large_to_pack_is_refused(entry, after, kind):
+    with pytest.raises(StarlingError, match=kind):
+        packed(np.array([entry]), np.zeros(1, np.float32), np.array([after]))
