@@ -27,7 +27,8 @@ def transcribe_all(
 ) -> Iterator[Outcome]:
     """In the order of the files. Processes that cannot inherit the `listener` make their own from `choices`."""
     if jobs == 1 or len(files) == 1 or any(file == "-" or file.startswith("/dev/") for file in files):
-        sys.setswitchinterval(_THREAD_TURN)
+        if jobs > 1:
+            sys.setswitchinterval(_THREAD_TURN)
         yield from (_attempt(listener, file, jobs) for file in files)
         return
     _recognizers[json.dumps(choices)], done = listener, 0

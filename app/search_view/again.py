@@ -87,7 +87,7 @@ class DecodeAgain(QWidget):
 
     def _decode(self) -> None:
         changes: dict[str, Any] = {name: box.value() for name, box in self.numbers.items()}
-        bound, smearing = Bound(self._bound.currentIndex()), Smearing(self._smearing.currentIndex())
+        bound, smearing = self._bound.currentIndex(), self._smearing.currentIndex()
         self.wanted.emit(self.search.currentText(), self._options._replace(bound=bound, smearing=smearing, **changes))
 
 

@@ -38,6 +38,11 @@ def build_script_graph(script: Script) -> ScriptGraph:
 
     def add_phone(phone: int, place: int, variant: int, predecessors: list[int]) -> list[int]:
         """Add a node for each phone among the predecessors. -1 stands for the start of the script."""
+        if len(predecessors) == 1 and phone != SILENCE and (before := predecessors[0]) >= 0:  # as most are
+            targets[before].append(len(nodes))
+            nodes.append((nodes[before][1], phone, place, variant, nodes[before][4] + 1))
+            targets.append([])
+            return [len(nodes) - 1]
         by_left: dict[int, list[int]] = {}
         for before in predecessors:
             left = SILENCE if before < 0 or phone == SILENCE else nodes[before][1]
@@ -63,7 +68,7 @@ def build_script_graph(script: Script) -> ScriptGraph:
         frontier = exits
     add_phone(SILENCE, 2 * len(script) + 1, 0, entries)
 
-    left, phone, place, variant, depth = np.array(nodes, np.int32).T.copy()
+    left, phone, place, variant, depth = np.array(list(zip(*nodes, strict=True)), np.int32)
     first_branch = np.cumsum([0, *map(len, targets)], dtype=np.int32)
     target = np.array([node for row in targets for node in row], np.int32)
     return ScriptGraph(left, phone, place, variant, depth, first_branch, target, np.array(starts, np.int32))

@@ -13,7 +13,7 @@ from recognizer.inspection.trace import REPORT, SPAN, Trace
 from recognizer.language.phones import PHONE_COUNT
 from recognizer.pipeline.engine import DECODERS
 from recognizer.search.history import FoundWord
-from recognizer.search.options import Bound, SearchOptions
+from recognizer.search.options import Bound, SearchOptions, Smearing
 from recognizer.search.records import STEP, UNPOPPED, Fate
 from recognizer.second_pass.choice import Gains, Place, Weights
 from recognizer.signal.normalisation import FRAME_WIDTH
@@ -105,6 +105,8 @@ def _is_sound(trace: Trace) -> bool:
         and np.all(steps["parent"] < np.arange(len(steps)))
         and np.all(np.diff(steps["stack"]) >= 0)
         and np.all(left["parent"] < len(steps))
+        and trace.options.bound in range(len(Bound))
+        and trace.options.smearing in range(len(Smearing))
         and (trace.search == "astar" or (trace.bounds.ndim == 2 and len(trace.bounds) == len(Bound)))
         and np.all((trace.path >= 0) & (trace.path < len(steps)))
         and np.all((phones >= -1) & (phones < PHONE_COUNT))

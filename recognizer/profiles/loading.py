@@ -22,6 +22,7 @@ from recognizer.search.records import CANDIDATE
 from recognizer.second_pass.changes import terms_for
 from recognizer.second_pass.familiar import RARE, Familiar, names_in
 from recognizer.second_pass.proposer import load_proposer
+from recognizer.signal.normalisation import frames_of
 from recognizer.system import kernels
 from recognizer.system.threads import one_thread
 from recognizer.text.commands import command_entries
@@ -143,6 +144,7 @@ def _run_every_kernel(engine: Engine) -> None:
     lexicon, tying = engine.lexicon, engine.model.tying
     scores = engine.model.scores(np.zeros(SAMPLE_RATE // 10, np.float32))
     engine.words_in(scores)
+    frames_of(engine.model.shape[None], engine.model.shape)
     words = [FoundWord(len(lexicon.tables.entries) - 1, 0, len(scores))]
     build_lattice(np.empty(0, CANDIDATE), words, lexicon, tying, scores, engine.options).pruned(0.5)
     if engine.passes == 2:

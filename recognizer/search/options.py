@@ -40,11 +40,11 @@ class SearchOptions(NamedTuple):
     carry_limit: int = 2_000  # theories passed from one block to the next
     expansion_limit: int = 12_000  # in one block, which bounds the time that noise can take
 
-    # For the start-synchronous search.
+    # For the start-synchronous search. The two choices are plain numbers, since numba is slow to take an enum.
     state_beam: Nats = 12.5
     stack_size: int = 40  # at each reference time
-    bound: Bound = Bound.GREEDY
-    smearing: Smearing = Smearing.EXACT
+    bound: int = Bound.GREEDY.value
+    smearing: int = Smearing.EXACT.value
     exact_below: int = 1_000_000  # pronunciations through a node
     forward: bool = False  # whether paths that meet are summed, or only the best is kept
     longest_word: Frames = 75

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from recognizer.language.lexicon import NO_HISTORY, Lexicon
 from recognizer.text.spoken import Token, written_sentences
@@ -20,7 +21,7 @@ class Familiar:
     names: Mapping[str, str] = field(default_factory=dict)  # how some of them were written, by spoken form
     before: tuple[str, ...] = ()  # the words of a sentence that the speech goes on with
 
-    @property
+    @cached_property
     def favour(self) -> Nats:
         """Added to the log probability of each of the `words`."""
         return max(0.0, _FAVOUR - math.log(max(1, len(self.words) / _FEW)))

@@ -24,7 +24,6 @@ _FLOOR: Nats = -12.0  # for one token, so that the proposer cannot forbid a word
 class _Outlook(NamedTuple):
     """What the decoder expects after a row of tokens."""
 
-    number: int  # of the row's last token, among all that it has been given
     hidden: Floats
     likeliest: int
     chance: Nats  # of that token; any other's differs as its logit does
@@ -42,6 +41,7 @@ class Proposer:
     def __init__(self, passage: Passage) -> None:
         self.most_tokens = 8 + _MOST_TOKENS_A_SECOND * passage.length // FRAME_RATE
         self._decoding, self._after = Decoding(passage.vectors), dict[Tokens, _Outlook]()
+        self._follows: dict[Tokens, np.ndarray] = {}  # which of all the tokens given so far are the row's own
 
     def read(self, draft: Tokens = ()) -> "Proposal":
         """The likeliest token at each step.
@@ -72,7 +72,7 @@ class Proposer:
 
     def next_chances(self, row: Tokens, tokens: list[int]) -> list[Nats]:
         """The log probability of each of the `tokens`, after a row that has been considered."""
-        _, hidden, likeliest, chance = self._after[row]
+        hidden, likeliest, chance = self._after[row]
         if tokens == [likeliest]:
             return [chance]
         logits = self._decoding.embeddings([likeliest, *tokens]) @ hidden
@@ -87,14 +87,15 @@ class Proposer:
 
     def _step(self, rows: list[Tokens]) -> None:
         """Each row is one token longer than an earlier one."""
-        numbers = {row: outlook.number for row, outlook in self._after.items()}
-        numbers |= {row: number for number, row in enumerate(rows, len(numbers))}
-        follows = np.zeros((len(rows), len(numbers)), bool)
+        follows = np.zeros((len(rows), len(self._follows) + len(rows)), bool)
         for each, row in zip(follows, rows, strict=True):
-            each[[numbers[row[:n]] for n in range(len(row) + 1)]] = True
+            if row:
+                each[: len(self._follows[row[:-1]])] = self._follows[row[:-1]]
+            each[len(self._follows)] = True
+            self._follows[row] = each
         hidden, chances = self._decoding.add([(BEGIN, *row)[-1] for row in rows], follows)
         for row, vector, each in zip(rows, hidden, chances, strict=True):
-            self._after[row] = _Outlook(numbers[row], vector, likeliest := int(each.argmax()), float(each[likeliest]))
+            self._after[row] = _Outlook(vector, likeliest := int(each.argmax()), float(each[likeliest]))
 
 
 class Proposal:

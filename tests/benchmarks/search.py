@@ -64,9 +64,10 @@ def pruning():
     settings |= {
         f"Deactivation below {level:g}": base._replace(deactivation=level) for level in (1e-5, 1e-4, 1e-3, 3e-3)
     }
-    settings["Backtrace bound"] = base._replace(bound=Bound.BACKTRACE)
+    settings["Backtrace bound"] = base._replace(bound=Bound.BACKTRACE.value)
     settings |= {
-        f"Language model inside words: {each.name.lower()}": base._replace(smearing=each) for each in list(Smearing)[:3]
+        f"Language model inside words: {each.name.lower()}": base._replace(smearing=each.value)
+        for each in list(Smearing)[:3]
     }
     settings["Exact below 100 pronunciations"] = base._replace(exact_below=100)
     settings["Forward scoring"] = base._replace(forward=True)

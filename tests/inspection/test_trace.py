@@ -85,6 +85,13 @@ def test_a_trace_whose_steps_loop_is_refused(trace, tmp_path):
         load_trace(tmp_path / "t.npz")
 
 
+@pytest.mark.parametrize("choice", [{"bound": 2}, {"smearing": -1}])
+def test_a_trace_with_an_unknown_choice_is_refused(trace, tmp_path, choice):
+    save_trace(replace(trace, options=trace.options._replace(**choice)), tmp_path / "t.npz")
+    with pytest.raises(StarlingError, match="damaged"):
+        load_trace(tmp_path / "t.npz")
+
+
 @settings(max_examples=15)
 @given(place=st.integers(1, 900), value=st.integers(0, 255))
 def test_a_mangled_trace_is_whole_or_refused(trace, tmp_path_factory, place, value):

@@ -25,7 +25,7 @@ def test_without_pruning_it_finds_the_exhaustive_score(seed):
     if seed % 2:
         problem.scores[5:40, SILENCE_STATE] += 3
     options = NO_PRUNING._replace(
-        language_weight=1.5, word_penalty=seed % 3 / 2, smearing=Smearing(seed % 4), bound=Bound(seed // 2 % 2)
+        language_weight=1.5, word_penalty=seed % 3 / 2, smearing=seed % len(Smearing), bound=seed // 2 % len(Bound)
     )
     expected, _ = decode_exhaustively(problem.entries, problem.ngrams, problem.tying, problem.scores, options)
     assert decode(problem, options)[1] == pytest.approx(expected, abs=1e-3)

@@ -199,7 +199,7 @@ def _pop_stack(search: TreeSearch, frontier: Frontier, options: SearchOptions, t
     """Move a stack to `popped`: those inside the beam first, by group. Returns where they end, and the best."""
     stacks, tally, popped = search.stacks, search.stacks.tally[0], search.popped
     row, first = time % len(stacks.sizes), tally.popped
-    floor = frontier.bounds[options.bound.value, time + 2 - frontier.start] - options.beam
+    floor = frontier.bounds[options.bound, time + 2 - frontier.start] - options.beam
     tally.largest_stack, best, end = max(tally.largest_stack, stacks.sizes[row]), first, first
     for hypothesis in stacks.hypotheses[row, : stacks.sizes[row]]:
         hypothesis.extended, place = hypothesis.priority > floor, tally.popped

@@ -92,7 +92,7 @@ def extend_by_one_word(
 
 @step
 def _floor(frontier: Frontier, options: SearchOptions, time: Frames, beam: Nats) -> Nats:
-    return single(max(frontier.bounds[options.bound.value, time - frontier.start] - beam, IMPOSSIBLE))
+    return single(max(frontier.bounds[options.bound, time - frontier.start] - beam, IMPOSSIBLE))
 
 
 @step
