@@ -177,7 +177,7 @@ def cost(folder, play):
     main.listen.trigger()
     spin_for(3)
     shares = []
-    for sound in SOUND[: 60 * 16_000], ROOM:
+    for sound in SOUND[: 60 * 16_000], np.tile(ROOM, 3):
         player = play(sound)
         spin_for(5)
         cpu, began = time.process_time(), time.monotonic()
