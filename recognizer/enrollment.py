@@ -18,6 +18,7 @@ from recognizer.profiles.profile import Profile, folder_for
 from recognizer.profiles.takes import DICTATION, Take
 from recognizer.readings import add_reading
 from recognizer.signal.audio_file import AUDIO_SUFFIXES
+from recognizer.system.memory import give_back_free_memory
 from recognizer.text.heard_words import verbatim
 from recognizer.text.word_errors import word_errors
 from recognizer.training.adaptation import Pupil, part_way
@@ -59,9 +60,15 @@ def enroll(
     """Add recordings or folders of them, each with its words in a same-named .txt, and train on the whole profile."""
     progress = progress or no_progress
     files = [file for path in map(Path, paths) for file in _audio_files(path)]
+    refused = _add_readings(name, files, progress, front_end) if files else []
+    for line in refused:
+        warnings.warn(line, AudioWarning, stacklevel=2)
+    return replace(train(Profile.open(name), flat_start, progress, front_end=front_end), refused=tuple(refused))
+
+
+def _add_readings(name: str, files: list[Path], progress: Progress, front_end: str) -> list[str]:
+    """Gives a line for each that could not be used, unless none could."""
     is_new = not folder_for(name).exists()
-    if not files:
-        return train(Profile.open(name), flat_start, progress, front_end=front_end)
     engine = load_engine(None if is_new else name, progress=progress, passes=1, front_end=front_end)
     profile, refused = Profile.open(name, create=True), []
     for number, audio in enumerate(files):
@@ -77,9 +84,7 @@ def enroll(
         if is_new:
             profile.delete_if_empty()
         raise StarlingError(refused[0] + f" (nor could {len(files) - 1} more be used)" * (len(files) > 1))
-    for line in refused:
-        warnings.warn(line, AudioWarning, stacklevel=2)
-    return replace(train(profile, flat_start, progress, front_end=front_end), refused=tuple(refused))
+    return refused
 
 
 def train(
@@ -90,7 +95,19 @@ def train(
 
     A flat start is an experiment that was asked for by name, so its model is used even if it is worse.
     """
-    began, takes = time.time(), profile.takes()
+    began, result = time.time(), _learn(profile, from_nothing, progress, on_likelihood, front_end)
+    if result.accepted:
+        give_back_free_memory()
+        language_of(profile).lexicon(progress)  # so that the next start finds it compiled
+    profile.note_training(began)
+    progress("Checking", 1.0)
+    return result
+
+
+def _learn(
+    profile: Profile, from_nothing: bool, progress: Progress, on_likelihood: OnLikelihood, front_end: str
+) -> Enrollment:
+    takes = profile.takes()
     seconds, least = (sum(take.seconds for take in takes), _LEAST_FOR_FLAT_START if from_nothing else LEAST_SPEECH)
     if seconds < least:
         raise StarlingError(
@@ -113,9 +130,6 @@ def train(
     after = sum(errors.values())
     if accepted := from_nothing or after <= before:
         profile.install(model if from_nothing else pupil.revise(model, list(map(_example, held_back))), errors)
-        language_of(profile).lexicon(progress)  # so that the next start finds it compiled
-    profile.note_training(began)
-    progress("Checking", 1.0)
     best = max(
         (take for take in held_back if take.name in old_texts),
         default=None,

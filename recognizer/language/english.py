@@ -46,6 +46,9 @@ _MOST_PERSONAL_SHARE = 0.12
 _PERSONAL_HALF_WAY = 8_000  # words
 _BATCH = 10_000  # words
 _MOST_GIVEN_AGAIN = 300  # sentences
+# Read now, lest a program that is upgraded while it runs should cache its old layout under the new code's name.
+_SOURCES = [*sorted(Path(__file__).parent.glob("*.py")), *Path(__file__).parents[1].glob("text/commands.py")]
+_CODE = hashlib.sha256(b"".join(map(Path.read_bytes, _SOURCES))).digest()
 
 Sentences = Sequence[Sequence[str]]
 
@@ -103,12 +106,11 @@ class Language:
     def _cached(self, build: Callable[[], list[np.ndarray]]) -> list[np.ndarray]:
         files = (
             self.model or packaged_file("en-us.lm.bin"), self.dictionary or packaged_file("cmudict-en-us.dict"),
-            _PROSE, VARIANTS_PATH, NEW_WORDS_PATH, *Path(__file__).parent.parent.glob("text/commands.py"),
+            _PROSE, VARIANTS_PATH, NEW_WORDS_PATH,
         )  # fmt: skip
         ingredients = ([_stamp(path) for path in files], bool(self.commands), self.size)
         digest = hashlib.sha256("\n".join(map(" ".join, [*self.sentences, self.read_aloud])).encode()).digest()
-        code = b"".join(source.read_bytes() for source in sorted(Path(__file__).parent.glob("*.py")))
-        return cached_arrays("lexicons", repr(ingredients).encode() + digest + code, build)
+        return cached_arrays("lexicons", repr(ingredients).encode() + digest + _CODE, build)
 
     def _compile(self, progress: Progress) -> Lexicon:
         progress(_STAGE, 0.0)

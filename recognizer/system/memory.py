@@ -2,6 +2,7 @@
 
 import contextlib
 import ctypes
+import gc
 import mmap
 import sys
 
@@ -16,6 +17,14 @@ def free_large_blocks() -> None:
         with contextlib.suppress(OSError, AttributeError):
             for setting, size in _GLIBC_SETTINGS.items():
                 ctypes.CDLL(None).mallopt(setting, size)
+
+
+def give_back_free_memory() -> None:
+    """Before a task whose large arrays could not use the many small gaps that the last one left."""
+    gc.collect()
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError, AttributeError):
+            ctypes.CDLL(None).malloc_trim(0)
 
 
 def release_pages(array: np.ndarray) -> None:
