@@ -18,7 +18,7 @@ def estimate_discriminants(inputs: Floats, states: Ints, size: int) -> Floats:
     counts = np.array([len(rows) for rows in groups], np.float64)
     # Silence would otherwise outweigh all of speech.
     counts = np.minimum(counts, 10 * np.median(counts))
-    means = np.array([inputs[rows].mean(axis=0) for rows in groups])
+    means = np.array([inputs[rows].mean(axis=0, dtype=np.float32) for rows in groups])
     within = np.zeros((inputs.shape[1],) * 2)
     for rows, count in zip(groups, counts, strict=True):
         within += count / counts.sum() * np.cov(inputs[rows].T, bias=True, dtype=np.float32)

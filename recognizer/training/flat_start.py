@@ -86,12 +86,17 @@ def train_mixtures(
     return AcousticModel(tying, shape, (mixtures,)), lessons
 
 
-def aligned_features(lessons: list[Lesson], projection: Floats, tying: Tying) -> tuple[Floats, Ints]:
+def aligned_features(
+    lessons: list[Lesson], projection: Floats, tying: Tying, precision: type = np.float32
+) -> tuple[Floats, Ints]:
     """The features and states of all frames of the lessons that have an alignment."""
     aligned = [(lesson, lesson.segments) for lesson in lessons if lesson.segments is not None]
     if not aligned:
         raise StarlingError("none of the speech could be aligned with its text")
-    features = np.concatenate([lesson.features(projection) for lesson, _ in aligned])
+    ends = np.cumsum([len(lesson.frames) for lesson, _ in aligned])
+    features: Floats = np.empty((ends[-1], projection.shape[1]), precision)
+    for (lesson, _), end in zip(aligned, ends, strict=True):
+        features[end - len(lesson.frames) : end] = lesson.features(projection)
     return features, np.concatenate([frame_states(segments, tying) for _, segments in aligned])
 
 
@@ -139,8 +144,11 @@ def train_triphones(
 
 def train_discriminants(lessons: list[Lesson], tying: Tying, front_end: FrontEnd = FrontEnd.FILTER_BANK) -> Floats:
     """The projection from a window of frames to discriminant features."""
-    window = cepstra.encoder_in_window() if front_end is FrontEnd.ENCODER else cepstra.cepstra_in_window()
-    return window @ estimate_discriminants(*aligned_features(lessons, window, tying), DISCRIMINANTS)
+    if front_end is FrontEnd.ENCODER:  # its window is so wide that an hour of it would take 400 MB in single precision
+        inputs = aligned_features(lessons, window := cepstra.encoder_in_window(), tying, np.float16)
+    else:
+        inputs = aligned_features(lessons, window := cepstra.cepstra_in_window(), tying)
+    return window @ estimate_discriminants(*inputs, DISCRIMINANTS)
 
 
 def _some(lessons: list[Lesson], hours: float) -> list[Lesson]:
