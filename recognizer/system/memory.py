@@ -9,12 +9,17 @@ import sys
 import numpy as np
 
 _GLIBC_SETTINGS = {-1: 8_000_000, -3: 4_000_000}  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
+_NO_HUGE_PAGES = 41  # PR_SET_THP_DISABLE
 
 
 def free_large_blocks() -> None:
-    """For a process that only recognises. glibc would keep the room that its longest utterance ever took."""
+    """For a process that only recognises.
+
+    glibc would keep the room that its longest utterance ever took, and huge pages would fill the decoders' spare room.
+    """
     if sys.platform == "linux":
         with contextlib.suppress(OSError, AttributeError):
+            ctypes.CDLL(None).prctl(_NO_HUGE_PAGES, *map(ctypes.c_ulong, (1, 0, 0, 0)))
             for setting, size in _GLIBC_SETTINGS.items():
                 ctypes.CDLL(None).mallopt(setting, size)
 
