@@ -17,7 +17,7 @@ from app.batch import transcribe_all
 from app.commands.options import engine_options, format_option, writing_options
 from app.console import complain, progress_display, show_warning
 from recognizer import StarlingError, Transcript, Utterance
-from recognizer.system import free_large_blocks
+from recognizer.system import free_large_blocks, release_compiler
 
 
 @click.command()
@@ -111,6 +111,7 @@ def _recognizer(choices: dict[str, Any]) -> "recognizer.Recognizer":
     free_large_blocks()
     with progress_display() as progress:
         made = recognizer.Recognizer(**choices, progress=progress)
+    release_compiler()
     if (name := choices["profile"]) and choices["front_end"] == "encoder" and Profile.open(name).is_set_aside():
         show_warning(
             f"{name}'s model is for the filter bank, so the shipped one is used; "

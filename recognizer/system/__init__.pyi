@@ -1,6 +1,14 @@
 from . import folders
-from .memory import free_large_blocks
+from .memory import free_large_blocks, release_compiler
 from .storage import make_private_folder, read_json, write_atomically
 from .threads import one_thread
 
-__all__ = ["folders", "free_large_blocks", "make_private_folder", "one_thread", "read_json", "write_atomically"]
+__all__ = [
+    "folders",
+    "free_large_blocks",
+    "make_private_folder",
+    "one_thread",
+    "read_json",
+    "release_compiler",
+    "write_atomically",
+]

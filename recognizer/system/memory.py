@@ -4,12 +4,15 @@ import contextlib
 import ctypes
 import gc
 import mmap
+import re
 import sys
+from pathlib import Path
 
 import numpy as np
 
 _GLIBC_SETTINGS = {-1: 8_000_000, -3: 4_000_000}  # M_TRIM_THRESHOLD and M_MMAP_THRESHOLD
 _NO_HUGE_PAGES = 41  # PR_SET_THP_DISABLE
+_COMPILER_CODE = re.compile(rb"^(\w+)-(\w+) r-xp .*/libllvmlite\.so$", re.MULTILINE)  # a line of /proc/self/maps
 
 
 def free_large_blocks() -> None:
@@ -22,6 +25,15 @@ def free_large_blocks() -> None:
             ctypes.CDLL(None).prctl(_NO_HUGE_PAGES, *map(ctypes.c_ulong, (1, 0, 0, 0)))
             for setting, size in _GLIBC_SETTINGS.items():
                 ctypes.CDLL(None).mallopt(setting, size)
+
+
+def release_compiler() -> None:
+    """Loading the kernels reads some 50 MB of LLVM's code, which running them never does. If needed, it comes back."""
+    if sys.platform == "linux":
+        with contextlib.suppress(OSError, AttributeError):
+            for span in _COMPILER_CODE.findall(Path("/proc/self/maps").read_bytes()):
+                start, end = (int(address, 16) for address in span)
+                ctypes.CDLL(None).madvise(ctypes.c_void_p(start), ctypes.c_size_t(end - start), mmap.MADV_DONTNEED)
 
 
 def give_back_free_memory() -> None:
