@@ -37,6 +37,7 @@ class Settings:
     maximised: bool = False
     live_search: bool = True
     search_view: bool = False
+    hidden_plots: tuple[str, ...] = ("Cost of the rest", "Phones")  # of the search view, by title
 
 
 def _path() -> Path:

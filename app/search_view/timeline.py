@@ -1,5 +1,7 @@
 """The plots, which scroll between the words above them and the time axis below."""
 
+from collections.abc import Container
+
 import numpy as np
 from PySide6.QtCore import QEvent, QMargins, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPainter, QPalette, QPixmap
@@ -27,7 +29,7 @@ class Timeline(QScrollArea):
     play_wanted = Signal()
     step_wanted = Signal(int)
 
-    def __init__(self) -> None:
+    def __init__(self, hidden: Container[str]) -> None:
         super().__init__(widgetResizable=True)
         self.setAccessibleName("Plots of the search")
         self.setAccessibleDescription(
@@ -35,10 +37,10 @@ class Timeline(QScrollArea):
         )
         axis = self.axis = TimeAxis()
         self.sound, self.tree, self.stack = SoundPlot(axis), TreePlot(axis), StackPlot(axis)
-        self.passes, self.lattice, rarely = PassesPlot(axis), LatticePlot(axis), [EstimatePlot(axis), PhonePlot(axis)]
+        self.passes, self.lattice = PassesPlot(axis), LatticePlot(axis)
         self.plots: list[Plot] = [self.tree, BoundPlot(axis), self.stack, HeuristicPlot(axis)]
-        self.plots += [self.lattice, self.passes, self.sound, *rarely]
-        self.chosen = set(self.plots) - set(rarely)
+        self.plots += [self.lattice, self.passes, self.sound, EstimatePlot(axis), PhonePlot(axis)]
+        self.chosen = {plot for plot in self.plots if plot.title not in hidden}
         self.words, self.ruler = named(Words(axis), "Words"), named(Ruler(axis), "Time axis")
         self._scene: Scene | None = None
         self._pan = named(QScrollBar(Qt.Orientation.Horizontal), "Time")

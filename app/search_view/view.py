@@ -16,7 +16,7 @@ from app.search_view.again import DecodeAgain
 from app.search_view.busy import Busy
 from app.search_view.choice_table import ChoiceTable
 from app.search_view.player import Player
-from app.search_view.plot import Scene
+from app.search_view.plot import Plot, Scene
 from app.search_view.stack_table import StackTable
 from app.search_view.timeline import ZOOM, Timeline
 from app.search_view.utterances import SAMPLE, Source, Utterances, trace_of
@@ -143,7 +143,7 @@ class SearchView(QWidget):
         self._work(self.settings.busy, decode, show)
 
     def _build(self) -> None:
-        timeline = self.timeline = Timeline()
+        timeline = self.timeline = Timeline(self._workspace.settings.hidden_plots)
         self.player, self._busy = Player(timeline.axis, self._dictation.play), Busy("Tracing the search")
         self.stack, self.choices, self.why, self.settings = (
             StackTable(timeline.axis),
@@ -197,12 +197,17 @@ class SearchView(QWidget):
     def _plots_button(self) -> QPushButton:
         menu = self.plots_menu = QMenu(self)
         for plot in self.timeline.plots:
-            _add_switch(menu, plot.title, plot in self.timeline.chosen, partial(self.timeline.choose, plot))
+            _add_switch(menu, plot.title, plot in self.timeline.chosen, partial(self._choose, plot))
         menu.addSeparator()
         _add_switch(menu, "&Details", True, self.tabs.setVisible)
         menu.addAction("Zoom &in\t+", lambda: self.timeline.zoom(ZOOM))
         menu.addAction("Zoom &out\t−", lambda: self.timeline.zoom(1 / ZOOM))
         return _menu_button("P&lots", menu)
+
+    def _choose(self, plot: Plot, shown: bool) -> None:
+        self.timeline.choose(plot, shown)
+        hidden = (each.title for each in self.timeline.plots if each not in self.timeline.chosen)
+        self._workspace.change(hidden_plots=tuple(hidden))
 
     def _trace_button(self) -> QPushButton:
         menu = QMenu(self)

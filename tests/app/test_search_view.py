@@ -13,6 +13,7 @@ from app.dictation import Dictation
 from app.search_view.labels import spread
 from app.search_view.tree_layout import BEFORE_LABEL
 from app.search_view.view import SearchView
+from app.settings import load_settings
 from app.workspace import Workspace
 from recognizer import StarlingError
 from recognizer.inspection import trace_utterance
@@ -131,6 +132,23 @@ def test_each_plot_says_which_run_it_shows_and_every_error_is_listed(qtbot, view
     view.open_trace(tmp_path / "t.npz")
     settle(qtbot, view)
     assert view.trace.search == other and view.again is None
+
+
+def test_the_choice_of_plots_is_there_at_the_next_start(qtbot, view, engine, monkeypatch):
+    def hidden(view):
+        return [plot.title for plot in view.timeline.plots if plot not in view.timeline.chosen]
+
+    assert hidden(view) == ["Cost of the rest", "Phones"]
+    for action in view.plots_menu.actions():
+        if action.text() in ("Lattice", "Phones"):
+            action.toggle()
+    workspace = Workspace()
+    workspace.settings = load_settings()
+    monkeypatch.setattr(workspace, "engine", lambda: engine)
+    qtbot.addWidget(later := SearchView(workspace, Dictation(workspace, workspace)))
+    later.show()
+    settle(qtbot, later)
+    assert hidden(later) == ["Lattice", "Cost of the rest"]
 
 
 def test_the_chosen_plots_fit_a_small_window_follow_the_palette_and_export(qtbot, view, tmp_path):
