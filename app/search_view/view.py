@@ -1,6 +1,6 @@
 """The search view: which utterance and run are on show, and what the user asks about them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -21,6 +21,7 @@ from app.search_view.stack_table import StackTable
 from app.search_view.timeline import ZOOM, Timeline
 from app.search_view.utterances import SAMPLE, Source, Utterances, trace_of
 from app.search_view.why_not import WhyNot
+from app.settings import Settings
 from app.widgets import column, file_to_open, file_to_save, guarded, named, row, sentence
 from app.worker import Worker
 from app.workspace import Workspace
@@ -40,9 +41,12 @@ _SILENT_MILLISECONDS = 1500  # without sound, after which what seemed speech is 
 class SearchView(QWidget):
     word_wanted = Signal(str)  # to add to the vocabulary
 
-    def __init__(self, workspace: Workspace, dictation: Dictation) -> None:
+    def __init__(
+        self, workspace: Workspace, dictation: Dictation, hidden_plots: Container[str] = Settings.hidden_plots
+    ) -> None:
         super().__init__()
         self._workspace, self._dictation, self.worker = workspace, dictation, Worker(self)
+        self._hidden_at_first = hidden_plots
         self.scene: Scene | None = None
         self._source: Source | None = None  # of the scene
         self._wanted: Source | None = None
@@ -143,7 +147,7 @@ class SearchView(QWidget):
         self._work(self.settings.busy, decode, show)
 
     def _build(self) -> None:
-        timeline = self.timeline = Timeline(self._workspace.settings.hidden_plots)
+        timeline = self.timeline = Timeline(self._hidden_at_first)
         self.player, self._busy = Player(timeline.axis, self._dictation.play), Busy("Tracing the search")
         self.stack, self.choices, self.why, self.settings = (
             StackTable(timeline.axis),

@@ -63,7 +63,7 @@ class MainWindow(QMainWindow):
         self.kept = KeptDictation(self.editor, self.dictation, self.workspace, keep_dictation)
         self.idle_training = IdleTraining(self.workspace, self.training, worth_retraining)
         self.retraining = Retraining(self.workspace, self.training)
-        self.search_view = SearchView(self.workspace, self.dictation)
+        self.search_view = SearchView(self.workspace, self.dictation, left.hidden_plots)
         self.listen = QAction("&Listen", self, checkable=True, shortcut=QKeySequence("F9"))
         self.show_pulse = QAction("&Live search", self, checkable=True)
         self._device = left.device

@@ -13,7 +13,7 @@ from app.dictation import Dictation
 from app.search_view.labels import spread
 from app.search_view.tree_layout import BEFORE_LABEL
 from app.search_view.view import SearchView
-from app.settings import load_settings
+from app.settings import save_settings
 from app.workspace import Workspace
 from recognizer import StarlingError
 from recognizer.inspection import trace_utterance
@@ -134,7 +134,7 @@ def test_each_plot_says_which_run_it_shows_and_every_error_is_listed(qtbot, view
     assert view.trace.search == other and view.again is None
 
 
-def test_the_choice_of_plots_is_there_at_the_next_start(qtbot, view, engine, monkeypatch):
+def test_the_choice_of_plots_is_there_at_the_next_start(qtbot, view, quick, new_window):
     def hidden(view):
         return [plot.title for plot in view.timeline.plots if plot not in view.timeline.chosen]
 
@@ -142,12 +142,8 @@ def test_the_choice_of_plots_is_there_at_the_next_start(qtbot, view, engine, mon
     for action in view.plots_menu.actions():
         if action.text() in ("Lattice", "Phones"):
             action.toggle()
-    workspace = Workspace()
-    workspace.settings = load_settings()
-    monkeypatch.setattr(workspace, "engine", lambda: engine)
-    qtbot.addWidget(later := SearchView(workspace, Dictation(workspace, workspace)))
-    later.show()
-    settle(qtbot, later)
+    save_settings(search_view=True)  # so that it shows before the workspace has started
+    settle(qtbot, later := new_window().search_view)
     assert hidden(later) == ["Lattice", "Cost of the rest"]
 
 
